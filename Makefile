@@ -12,7 +12,7 @@ demo: model
 	@$(BIN)/canon-fst normalize docs/sample.txt
 
 test: model .venv/dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --dist loadfile
 
 lint: .venv/dev
 	$(BIN)/ruff check .

@@ -17,8 +17,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from canon_fst.errors import CanonError
-from canon_fst.files import checksum, read_lines, write_text
-from canon_fst.symbols import PERIODS
+from canon_fst.io.files import checksum, read_lines, write_text
+from canon_fst.text.alphabet import PERIODS
 
 ROOT = Path(__file__).resolve().parent
 MODEL = ROOT / "canon_fst" / "default_model"
@@ -44,7 +44,7 @@ def build_phonetic() -> None:
 
 def build_editors() -> None:
     from canon_fst.fst.arrays import write_archive
-    from canon_fst.rules import read_rules, write_rules
+    from canon_fst.model.rules import read_rules, write_rules
     from grammars import rewrite
 
     rules = read_rules(rewrite.RULES_TABLE)
@@ -55,9 +55,9 @@ def build_editors() -> None:
 
 
 def build_tables() -> None:
-    from canon_fst.candidates.exceptions import Exceptions
-    from canon_fst.candidates.joins import read_joins
-    from canon_fst.weights import read_weights
+    from canon_fst.model.weights import read_weights
+    from canon_fst.normalize.candidates.exceptions import Exceptions
+    from canon_fst.normalize.candidates.joins import read_joins
 
     weights, reranker, exceptions, joins = tables = [ROOT / name for name in _TABLES.split()]
     # Read here so that a bad line is reported at its source.
@@ -70,8 +70,8 @@ def build_tables() -> None:
 
 
 def build_lexicon() -> None:
-    from canon_fst.compile.lexicon import compile_lexicon
     from canon_fst.fst.arrays import write_archive
+    from canon_fst.model.lexicon_compiler import compile_lexicon
     from lexicon.words import lexicon_words
 
     lexicon, entries = compile_lexicon(lexicon_words())
@@ -102,21 +102,21 @@ def build_backward_lexicon() -> None:
     import pynini
 
     from canon_fst.fst.arrays import read_fsts, write_archive
-    from canon_fst.ocr.lexica import backward_lexicon, whole_words
+    from canon_fst.ocr.suggest.lexica import backward_lexicon, whole_words
 
     lexicon = pynini.Fst.from_pywrapfst(read_fsts(MODEL / "lexicon.far")["lexicon"])
     write_archive(MODEL / "backward.far", {"lexicon": backward_lexicon(whole_words(lexicon))})
 
 
 def build_ocr_tables() -> None:
-    from canon_fst.ocr.confusions import read_confusions
-    from canon_fst.ocr.judge import Judge
-    from canon_fst.ocr.patterns import read_default_patterns
+    from canon_fst.ocr.channel.confusions import read_confusions
+    from canon_fst.ocr.correct.judge import Judge
+    from canon_fst.ocr.suggest.patterns import read_default_patterns
 
     readers = read_default_patterns, read_confusions, read_confusions, Judge.read
     for name, check in zip(_OCR_TABLES.split(), readers, strict=True):
-        check(ROOT / "grammars" / name)
-        write_text(MODEL / name, "".join(read_lines(ROOT / "grammars" / name)))
+        check(ROOT / name)
+        write_text(MODEL / Path(name).name, "".join(read_lines(ROOT / name)))
 
 
 class Stage(NamedTuple):
@@ -126,23 +126,27 @@ class Stage(NamedTuple):
     """Glob patterns."""
 
 
-_TABLES = "grammars/weights.tsv grammars/reranker.tsv lexicon/exceptions.tsv lexicon/joins.tsv"
-_OCR_TABLES = "ocr_patterns.tsv ocr_confusions.tsv ocr_learnt.tsv ocr_weights.tsv"
-_FSTS = "canon_fst/symbols.py canon_fst/compile/strings.py"
-_NGRAMS = "canon_fst/compile/ngram.py lexicon/sources.py"
-_LEXICON = f"{_FSTS} canon_fst/compile/lexicon.py lexicon/*.py lexicon/[aop]*.tsv"
+_TABLES = "weights/weights.tsv weights/reranker.tsv lexicon/exceptions.tsv lexicon/joins.tsv"
+_OCR_TABLES = (
+    "grammars/ocr_patterns.tsv grammars/ocr_confusions.tsv weights/ocr_learnt.tsv weights/ocr_weights.tsv"
+)
+_FSTS = "canon_fst/text/alphabet.py canon_fst/fst/strings.py"
+_NGRAMS = "canon_fst/model/ngram.py lexicon/sources.py"
+_LEXICON = f"{_FSTS} canon_fst/model/lexicon_compiler.py lexicon/*.py lexicon/[aop]*.tsv"
 STAGES = {
     "spelling": Stage(
         build_spelling,
         "spelling.far",
         f"{_FSTS} grammars/translit*.py grammars/letters.tsv grammars/keys.tsv",
     ),
-    "phonetic": Stage(build_phonetic, "phonetic.far", f"{_FSTS} canon_fst/rules.py grammars/phonetization.*"),
+    "phonetic": Stage(
+        build_phonetic, "phonetic.far", f"{_FSTS} canon_fst/model/rules.py grammars/phonetization.*"
+    ),
     "editors": Stage(
         build_editors,
         "editors.far rules-early.tsv rules-middle.tsv rules-late.tsv",
-        f"{_FSTS} canon_fst/rules.py canon_fst/compile/editor.py "
-        "grammars/rewrite.* grammars/filters.py grammars/adjustments.tsv",
+        f"{_FSTS} canon_fst/model/rules.py canon_fst/model/editor_compiler.py "
+        "grammars/rewrite.* grammars/filters.py weights/adjustments.tsv",
     ),
     "tables": Stage(build_tables, "weights.tsv reranker.tsv exceptions.tsv joins.tsv", _TABLES),
     "lexicon": Stage(build_lexicon, "lexicon.far entries.tsv", _LEXICON),
@@ -151,16 +155,15 @@ STAGES = {
     "word model": Stage(
         build_word_model,
         "words.arpa genders.txt",
-        f"{_NGRAMS} {_LEXICON} canon_fst/context/classes.py lm/words.py lm/text/*.txt",
+        f"{_NGRAMS} {_LEXICON} canon_fst/normalize/context/classes.py lm/words.py lm/text/*.txt",
     ),
-    "backward lexicon": Stage(build_backward_lexicon, "backward.far", f"{_LEXICON} canon_fst/ocr/lexica.py"),
-    "OCR tables": Stage(build_ocr_tables, _OCR_TABLES, "grammars/ocr_*.tsv"),
+    "backward lexicon": Stage(
+        build_backward_lexicon, "backward.far", f"{_LEXICON} canon_fst/ocr/suggest/lexica.py"
+    ),
+    "OCR tables": Stage(
+        build_ocr_tables, "ocr_patterns.tsv ocr_confusions.tsv ocr_learnt.tsv ocr_weights.tsv", _OCR_TABLES
+    ),
 }
-
-
-def sources(stage: Stage) -> dict[str, int]:
-    paths = (path for pattern in stage.inputs.split() for path in sorted(ROOT.glob(pattern)))
-    return {path.relative_to(ROOT).as_posix(): checksum(path) for path in paths}
 
 
 def outputs(stage: Stage) -> dict[str, int | None]:
@@ -170,7 +173,7 @@ def outputs(stage: Stage) -> dict[str, int | None]:
 
 
 def build() -> None:
-    from canon_fst.model import MANIFEST, write_manifest
+    from canon_fst.model.folder import MANIFEST, source_checksums, write_manifest
 
     try:
         packages = {name: version(name) for name in PACKAGES}
@@ -179,7 +182,7 @@ def build() -> None:
     for folder in (MODEL, STAMPS.parent):
         folder.mkdir(exist_ok=True)
     stamps = json.loads(STAMPS.read_text()) if STAMPS.exists() else {}
-    inputs = {name: sources(stage) for name, stage in STAGES.items()}
+    inputs = {name: source_checksums(stage.inputs.split()) for name, stage in STAGES.items()}
     stale = [
         name for name, stage in STAGES.items() if stamps.get(name) != [packages, inputs[name], outputs(stage)]
     ]
@@ -197,9 +200,8 @@ def build() -> None:
         write_text(STAMPS, json.dumps(stamps))
         print(f"built {name} in {time.perf_counter() - start:.1f} s", file=sys.stderr)
     files = [name for stage in STAGES.values() for name in stage.outputs.split()]
-    write_manifest(
-        MODEL, files, sources={path: value for stage in inputs.values() for path, value in stage.items()}
-    )
+    patterns = sorted({pattern for stage in STAGES.values() for pattern in stage.inputs.split()})
+    write_manifest(MODEL, files, patterns=patterns)
     if not stale:
         print("the model is up to date", file=sys.stderr)
 

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 from benchmarks.tables import Row, chosen, print_table
 from canon_fst import formats
-from canon_fst.candidates.analysis import METHODS
-from canon_fst.evaluation import measures, outcomes
-from canon_fst.gold import read_gold, read_gold_sentences
-from canon_fst.pipeline import Pipeline, Settings
+from canon_fst.formats.corpus.pairs import read_gold, read_gold_sentences
+from canon_fst.normalize.candidates.analysis import METHODS
+from canon_fst.normalize.evaluation import measures, outcomes
+from canon_fst.normalize.pipeline import Pipeline, Settings
 from canon_fst.training.tokens import NEUTRAL
 from canon_fst.training.trainer import train
 from canon_fst.training.types import Corpus

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.speed import measured
 from benchmarks.tables import Row, print_table
-from canon_fst.model import CHECKOUT
+from canon_fst.io.checkout import CHECKOUT
 
 
 def builds(copy: Path) -> Iterator[Row]:

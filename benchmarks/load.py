@@ -22,7 +22,7 @@ from typing import NamedTuple
 
 import psutil
 
-from canon_fst.files import read_text
+from canon_fst.io.files import read_text
 
 _COMMAND = [sys.executable, "-m", "canon_fst"]
 _PARAGRAPHS, _BOOK_CHARACTERS = 300, 1_200_000

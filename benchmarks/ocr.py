@@ -22,16 +22,16 @@ from pathlib import Path
 import pynini
 
 from benchmarks.tables import Row, chosen, print_table
-from canon_fst.compile.strings import Fst, any_string, repeated, table, text
-from canon_fst.files import read_lines, read_text
 from canon_fst.fst.arrays import read_fsts
-from canon_fst.model import Model
+from canon_fst.fst.strings import Fst, any_string, repeated, table, text
+from canon_fst.io.files import read_lines, read_text
+from canon_fst.model.folder import Model
 from canon_fst.ocr import CorrectionSettings, Corrector, Suggester
 from canon_fst.ocr.letters import Letters
-from canon_fst.ocr.lexica import whole_words
-from canon_fst.ocr.patterns import read_default_patterns
-from canon_fst.ocr.training import LinePair, read_line_pairs, train
-from canon_fst.symbols import LETTERS
+from canon_fst.ocr.suggest.lexica import whole_words
+from canon_fst.ocr.suggest.patterns import read_default_patterns
+from canon_fst.ocr.train.training import LinePair, read_line_pairs, train
+from canon_fst.text.alphabet import LETTERS
 
 LENGTHS, BOUNDS, QUERIES, EAGER_QUERIES = range(6, 15), (0, 1, 2, 3, None), 300, 20
 WORD = re.compile(r"[\w\u0300-\u036f]+")

@@ -14,8 +14,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from canon_fst.files import read_bytes
-from canon_fst.pipeline import Pipeline, Settings
+from canon_fst.io.files import read_bytes
+from canon_fst.normalize.pipeline import Pipeline, Settings
 from canon_fst.search import Index
 from canon_fst.search.generation import Generator
 from canon_fst.search.index import summarize, vocabulary

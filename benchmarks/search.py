@@ -14,12 +14,13 @@ import pynini
 
 from benchmarks.tables import print_table
 from canon_fst import Cascade
-from canon_fst.candidates.analysis import Analyzer
-from canon_fst.candidates.spelling import WORD, case_of
-from canon_fst.compile.strings import text
 from canon_fst.fst.arrays import read_fsts
-from canon_fst.model import CHECKOUT, Model
-from canon_fst.symbols import BOUNDARY
+from canon_fst.fst.strings import text
+from canon_fst.io.checkout import CHECKOUT
+from canon_fst.model.folder import Model
+from canon_fst.model.spelling import WORD, case_of
+from canon_fst.normalize.candidates.analysis import Analyzer
+from canon_fst.text.alphabet import BOUNDARY
 
 K, CUTOFF, PERIOD = 5, 25.0, "middle"
 

@@ -17,11 +17,11 @@ from benchmarks.tables import Row, chosen, print_table
 from benchmarks.variants_tools import gains
 from canon_fst.variants import VariantFinder, config, corpus_statistics, instantiate
 from canon_fst.variants.config import Config, Edit, Lookup
-from canon_fst.variants.corpus import Sentence, form_of, is_word, read_annotated
+from canon_fst.variants.data.corpus import Sentence, form_of, is_word, read_annotated
 from canon_fst.variants.evaluation import evaluate
-from canon_fst.variants.instantiation import Sounds
+from canon_fst.variants.instantiation.headwords import Sounds
+from canon_fst.variants.instantiation.quotations import read_quotations
 from canon_fst.variants.model import learn_model
-from canon_fst.variants.quotations import read_quotations
 
 CORPORA = ("ren", "rem")
 SETTINGS = [f"{setting} {figure}" for setting in ("Text", "OOV") for figure in ("P", "R", "F1")]

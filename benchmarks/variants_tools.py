@@ -10,9 +10,9 @@ import pycrfsuite  # type: ignore[import-untyped]
 from rapidfuzz.distance import Prefix
 
 from canon_fst.variants import Simplifier, VariantFinder
-from canon_fst.variants.corpus import Sentence, forms_of, is_word, read_annotated
-from canon_fst.variants.correspondences import learn_correspondences
-from canon_fst.variants.lexicon import Lexicon
+from canon_fst.variants.data.corpus import Sentence, forms_of, is_word, read_annotated
+from canon_fst.variants.data.lexicon import Lexicon
+from canon_fst.variants.generate.correspondences import learn_correspondences
 
 TRAINING_TOKENS = 12_000
 SUPPORT, PRECISION = 5, 0.55

@@ -3,12 +3,12 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 
-from canon_fst.document import Candidate, Token, merge_short, sentence_passage
-from canon_fst.explain import explain
-from canon_fst.files import StrPath
-from canon_fst.formats import text as text_format
-from canon_fst.pipeline import Pipeline, Settings
-from canon_fst.tokenizer import text_passages
+from canon_fst.formats.plain import text as text_format
+from canon_fst.io.files import StrPath
+from canon_fst.normalize.explain import explain
+from canon_fst.normalize.pipeline import Pipeline, Settings
+from canon_fst.text.document import Candidate, Token, merge_short, sentence_passage
+from canon_fst.text.tokenizer import text_passages
 
 
 class Normalizer:

@@ -2,8 +2,8 @@
 
 import pynini
 
-from canon_fst.compile.strings import Fst, add_path
-from canon_fst.symbols import ANY_CASE, LETTERS, LINK, LOWER, LOWER_HEAD, SPLIT, UPPER, UPPER_HEAD
+from canon_fst.fst.strings import Fst, add_path
+from canon_fst.text.alphabet import ANY_CASE, LETTERS, LINK, LOWER, LOWER_HEAD, SPLIT, UPPER, UPPER_HEAD
 
 CASE_CHANGE_COST = 1.0
 

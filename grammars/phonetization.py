@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pynini
 
-from canon_fst.compile.strings import Fst, any_of, any_string, repeated, table, text
-from canon_fst.rules import CLASSES, Context, Rule, parse_rule
-from canon_fst.symbols import BOUNDARY, KEY_LETTERS, LETTERS, LOWER, UPPER
-from canon_fst.tables import read_table
+from canon_fst.fst.strings import Fst, any_of, any_string, repeated, table, text
+from canon_fst.io.tables import read_table
+from canon_fst.model.rules import CLASSES, Context, Rule, parse_rule
+from canon_fst.text.alphabet import BOUNDARY, KEY_LETTERS, LETTERS, LOWER, UPPER
 
 RULES_TABLE = Path(__file__).with_name("phonetization.tsv")
 

@@ -5,15 +5,15 @@ from pathlib import Path
 
 import pynini
 
-from canon_fst.compile.editor import EditorCompiler
-from canon_fst.compile.strings import Fst
-from canon_fst.rules import LEAST_COST, Rule
-from canon_fst.symbols import KEY_LETTERS, LETTERS, PERIODS
-from canon_fst.weights import read_weights
+from canon_fst.fst.strings import Fst
+from canon_fst.model.editor_compiler import EditorCompiler
+from canon_fst.model.rules import LEAST_COST, Rule
+from canon_fst.model.weights import read_weights
+from canon_fst.text.alphabet import KEY_LETTERS, LETTERS, PERIODS
 from grammars.filters import word_filter
 
 RULES_TABLE = Path(__file__).with_name("rewrite.tsv")
-ADJUSTMENTS_TABLE = Path(__file__).with_name("adjustments.tsv")
+ADJUSTMENTS_TABLE = Path(__file__).parents[1] / "weights" / "adjustments.tsv"
 
 # More than any two words differ in the lexicon, so frequency only breaks ties in distance.
 LEVENSHTEIN_COST = 30.0

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from unidecode import unidecode
 
-from canon_fst.compile.strings import Fst, repeated
-from canon_fst.symbols import KEY_LETTERS, LATIN_RANGES, MARK_RANGES
-from canon_fst.tables import Row, read_table
+from canon_fst.fst.strings import Fst, repeated
+from canon_fst.io.tables import Row, read_table
+from canon_fst.text.alphabet import KEY_LETTERS, LATIN_RANGES, MARK_RANGES
 
 LETTERS_TABLE = Path(__file__).with_name("letters.tsv")
 KEYS_TABLE = Path(__file__).with_name("keys.tsv")

@@ -5,9 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from canon_fst.candidates.lexicon import Kind
-from canon_fst.symbols import LETTERS
-from canon_fst.tables import read_table
+from canon_fst.io.tables import read_table
+from canon_fst.model.lexicon import Kind
+from canon_fst.text.alphabet import LETTERS
 from lexicon.forms import Form
 
 AFFIXES_TABLE = Path(__file__).with_name("affixes.tsv")

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from canon_fst.candidates.lexicon import Kind
-from canon_fst.tables import read_table
+from canon_fst.io.tables import read_table
+from canon_fst.model.lexicon import Kind
 from lexicon import sources
 from lexicon.kinds import KindJudge
 

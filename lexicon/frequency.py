@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 
-from canon_fst.candidates.lexicon import Kind
+from canon_fst.model.lexicon import Kind
 from lexicon import sources
 from lexicon.forms import Form
 

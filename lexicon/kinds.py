@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Set
 
-from canon_fst.candidates.lexicon import Kind
+from canon_fst.model.lexicon import Kind
 from lexicon import sources
 
 _NAME_SENSE = re.compile(

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Container, Mapping
 
-from canon_fst.candidates.lexicon import Kind
+from canon_fst.model.lexicon import Kind
 from lexicon.forms import Form
 
 # The guess counts as this many treebank tokens.

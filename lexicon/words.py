@@ -6,9 +6,9 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from canon_fst.candidates.lexicon import NOUN_TAGS, Entry, Kind
-from canon_fst.compile.lexicon import Word
-from canon_fst.symbols import KEY_LETTERS, LINK, LOWER, LOWER_HEAD, NASAL_BAR, SPLIT, UPPER, UPPER_HEAD
+from canon_fst.model.lexicon import NOUN_TAGS, Entry, Kind
+from canon_fst.model.lexicon_compiler import Word
+from canon_fst.text.alphabet import KEY_LETTERS, LINK, LOWER, LOWER_HEAD, NASAL_BAR, SPLIT, UPPER, UPPER_HEAD
 from lexicon import compounds, sources
 from lexicon.forms import PLAIN, Form, modern_forms
 from lexicon.frequency import FLOOR, form_frequencies

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from canon_fst.compile.ngram import estimate, write_arpa
+from canon_fst.model.ngram import estimate, write_arpa
 from lexicon import sources
 
 _WORDS_PER_SOURCE = {"la": 25_000, "fr": 10_000, "it": 6_000, "en": 6_000}

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from pathlib import Path
 
-from canon_fst.compile.ngram import BEGIN, END, UNKNOWN, Ngram, write_arpa
+from canon_fst.model.ngram import BEGIN, END, UNKNOWN, Ngram, write_arpa
 from lexicon import sources
 
 # HanTa's numbers for the positions before, at the start of, and after a sentence.

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from canon_fst.candidates.lexicon import NOUN_TAGS, Kind, Lexicon
-from canon_fst.candidates.spelling import case_of
-from canon_fst.compile.ngram import END, estimate, write_arpa
-from canon_fst.context.classes import PUNCTUATION, tag_shares, word_class
-from canon_fst.files import write_text
 from canon_fst.fst.cascade import Archive
-from canon_fst.tokenizer import tokenize
+from canon_fst.io.files import write_text
+from canon_fst.model.lexicon import NOUN_TAGS, Kind, Lexicon
+from canon_fst.model.ngram import END, estimate, write_arpa
+from canon_fst.model.spelling import case_of
+from canon_fst.normalize.context.classes import PUNCTUATION, tag_shares, word_class
+from canon_fst.text.tokenizer import tokenize
 from lexicon import sources
 
 TEXTS = sorted(Path(__file__).with_name("text").glob("*.txt"))

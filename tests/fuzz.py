@@ -12,9 +12,9 @@ from pathlib import Path
 
 
 def rules(path):
-    from canon_fst.candidates.exceptions import Exceptions
     from canon_fst.errors import CanonError
-    from canon_fst.rules import read_rules, write_rules
+    from canon_fst.model.rules import read_rules, write_rules
+    from canon_fst.normalize.candidates.exceptions import Exceptions
 
     with suppress(CanonError):
         Exceptions([(path, None)])
@@ -32,7 +32,7 @@ def patterns(path):
 
 def tsv(path):
     from canon_fst.errors import CanonError
-    from canon_fst.gold import read_gold
+    from canon_fst.formats.corpus.pairs import read_gold
 
     with suppress(CanonError):
         list(read_gold(path))
@@ -53,7 +53,7 @@ def tei(path):
 
 
 def tokenizer(path):
-    from canon_fst.tokenizer import tokenize
+    from canon_fst.text.tokenizer import tokenize
 
     text = path.read_bytes().decode(errors="ignore")
     passage, position = tokenize(text), 0
@@ -67,7 +67,7 @@ def tokenizer(path):
 
 @cache
 def _pipeline(method):
-    from canon_fst.pipeline import Pipeline, Settings
+    from canon_fst.normalize.pipeline import Pipeline, Settings
 
     return Pipeline(Settings(method=method))
 

@@ -4,16 +4,17 @@ import sys
 
 import pytest
 
-from canon_fst.model import CHECKOUT
+from canon_fst.io.checkout import CHECKOUT
 
 
 @pytest.fixture
 def checkout(tmp_path):
-    for folder in ("canon_fst", "grammars", "lexicon", "lm"):
+    for folder in ("canon_fst", "grammars", "lexicon", "lm", "weights"):
         shutil.copytree(CHECKOUT / folder, tmp_path / folder)
     shutil.copy(CHECKOUT / "build.py", tmp_path)
     (tmp_path / ".build").mkdir()
-    shutil.copy(CHECKOUT / ".build" / "stamps.json", tmp_path / ".build")
+    for record in ("stamps.json", "compiled.json"):
+        shutil.copy(CHECKOUT / ".build" / record, tmp_path / ".build")
     return tmp_path
 
 
@@ -47,3 +48,20 @@ def test_a_bad_rule_stops_the_build_and_keeps_the_model_to_compare_with(checkout
     assert done.stderr.endswith(f"rewrite.tsv:{number}: the cost 'cheap' is not a number\n")
     assert "Traceback" not in done.stderr
     assert (checkout / ".build" / "previous" / "manifest.json").exists()
+
+
+@pytest.mark.parametrize(
+    ("edited", "message"),
+    [
+        ("canon_fst/text/tokenizer.py", "tokenizer.py: has changed since it was compiled; run `make model`"),
+        ("canon_fst/fst/structs.pxd", "structs.pxd: has changed since it was compiled; run `make model`"),
+        ("lm/text/new.txt", "lm/text/new.txt has changed since it was built; run `python build.py`"),
+    ],
+)
+def test_a_checkout_refuses_to_run_what_is_older_than_its_sources(checkout, edited, message):
+    with (checkout / edited).open("a") as stream:
+        stream.write("# More.\n")
+    command = [sys.executable, "-m", "canon_fst", "explain", "Thür"]
+    done = subprocess.run(command, cwd=checkout, capture_output=True, encoding="utf-8")
+    assert (done.returncode, done.stdout) == (1, "")
+    assert message in done.stderr

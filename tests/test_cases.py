@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from canon_fst.tables import read_table
+from canon_fst.io.tables import read_table
 
 CASES = list(read_table(Path(__file__).with_name("cases.tsv"), ["kind", "input", "expected"]))
 

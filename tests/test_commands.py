@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from canon_fst.evaluation import Outcome, measures
+from canon_fst.normalize.evaluation import Outcome, measures
 
 
 def test_normalize_reads_standard_input_in_any_locale():

@@ -13,11 +13,11 @@ import fsspec
 import pytest
 
 from canon_fst.cli import main
-from canon_fst.corpora.listing import list_inputs, locate
-from canon_fst.corpora.mirror import Mirror, converter, recipe_of
-from canon_fst.corpora.runner import on_processes
 from canon_fst.errors import CanonError
-from canon_fst.model import CHECKOUT
+from canon_fst.io.checkout import CHECKOUT
+from canon_fst.jobs.listing import list_inputs, locate
+from canon_fst.jobs.mirror import Mirror, converter, recipe_of
+from canon_fst.jobs.runner import on_processes
 
 SAMPLE = (CHECKOUT / "docs" / "sample.txt").read_text("utf-8")
 COMMAND = [sys.executable, "-m", "canon_fst"]

@@ -17,7 +17,7 @@ from pathlib import Path
 import pytest
 
 from canon_fst.cli import make_parser
-from canon_fst.model import CHECKOUT
+from canon_fst.io.checkout import CHECKOUT
 
 PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)

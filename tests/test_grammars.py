@@ -6,15 +6,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from canon_fst import CanonError, Cascade
-from canon_fst.candidates.analysis import Analyzer
-from canon_fst.candidates.derivation import Deriver
-from canon_fst.compile.editor import EditorCompiler
-from canon_fst.compile.strings import text
 from canon_fst.fst.arrays import flatten, read_fsts
-from canon_fst.fst.search import Machine, Search
-from canon_fst.model import DEFAULT_FOLDER, Model
-from canon_fst.rules import read_rules
-from canon_fst.symbols import FINAL_ROLES, KEY_LETTERS, LETTERS, LINK, PERIODS, SPLIT
+from canon_fst.fst.kbest import KBest, Machine
+from canon_fst.fst.strings import text
+from canon_fst.model.derivation import Deriver
+from canon_fst.model.editor_compiler import EditorCompiler
+from canon_fst.model.folder import DEFAULT_FOLDER, Model
+from canon_fst.model.rules import read_rules
+from canon_fst.normalize.candidates.analysis import Analyzer
+from canon_fst.text.alphabet import FINAL_ROLES, KEY_LETTERS, LETTERS, LINK, PERIODS, SPLIT
 from grammars import phonetization, rewrite
 
 RULES = read_rules(rewrite.RULES_TABLE)
@@ -63,7 +63,7 @@ def test_homophones_come_from_the_lexicon(analyzer):
 def test_the_compiled_editor_agrees_with_the_rule_table(editor, pieces):
     key, deriver = "".join(pieces), Deriver(RULES)
     lattice = pynini.compose(text(f"#{key}L"), editor)
-    hits = Search([Machine(*flatten(lattice))]).best(f"#{key}L", 8)
+    hits = KBest([Machine(*flatten(lattice))]).best(f"#{key}L", 8)
     assert hits
     for output, cost in hits:
         steps = deriver.derive(key, output.removesuffix("L"))
@@ -73,7 +73,7 @@ def test_the_compiled_editor_agrees_with_the_rule_table(editor, pieces):
 def test_contexts_are_read_on_the_input(tmp_path):
     (tmp_path / "rules.tsv").write_text("a\tb\t#_\t1\nc\td\ta_[^c]\t2\n-\te\tc_#\t4\n")
     editor = EditorCompiler(read_rules(tmp_path / "rules.tsv")).compile({})
-    hits = dict(Search([Machine(*flatten(editor))]).best("#acU", 20, 7))
+    hits = dict(KBest([Machine(*flatten(editor))]).best("#acU", 20, 7))
     assert hits == {"acU": 0, "bcU": 1, "adU": 2, "bdU": 3, "aceU": 4, "bceU": 5, "adeU": 6, "bdeU": 7}
 
 

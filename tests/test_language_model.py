@@ -5,10 +5,10 @@ import kenlm
 import pytest
 
 from canon_fst import CanonError, Normalizer
-from canon_fst.compile.ngram import estimate, write_arpa
-from canon_fst.context.language_model import load_kenlm
-from canon_fst.context.viterbi import Column, Decoder, Steps
-from canon_fst.model import Model
+from canon_fst.fst.viterbi import Column, Decoder, Transitions
+from canon_fst.model.folder import Model
+from canon_fst.model.language_model import load_kenlm
+from canon_fst.model.ngram import estimate, write_arpa
 
 
 def total_probability(model, history, vocabulary):
@@ -59,7 +59,9 @@ def test_viterbi_equals_brute_force(seed):
         steps = itertools.pairwise([(0, 0, 0, 0), *path])
         return sum(now[0] + costs[0][last[1], now[1]] + costs[1][last[2], now[2]] for last, now in steps)
 
-    models = [Steps(lambda state, token, table=table: (table[state, token], token), 4) for table in costs]
+    models = [
+        Transitions(lambda state, token, table=table: (table[state, token], token), 4) for table in costs
+    ]
     choices, tags, doubts = Decoder(*models, 100).decode([Column(readings) for readings in columns], 0, 100)
     paths = sorted(itertools.product(*columns), key=cost)
     assert (choices, tags) == ([reading[3] for reading in paths[0]], [reading[1] for reading in paths[0]])

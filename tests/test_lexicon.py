@@ -1,10 +1,10 @@
 import pytest
 
-from canon_fst.candidates.lexicon import Entry, Kind, Lexicon
-from canon_fst.compile.lexicon import Word, compile_lexicon
 from canon_fst.fst.arrays import flatten
-from canon_fst.fst.search import Machine, Search
-from canon_fst.model import Model
+from canon_fst.fst.kbest import KBest, Machine
+from canon_fst.model.folder import Model
+from canon_fst.model.lexicon import Entry, Kind, Lexicon
+from canon_fst.model.lexicon_compiler import Word, compile_lexicon
 
 NOUN = Entry(Kind.WORD, (("NN", 1.0),))
 
@@ -22,8 +22,8 @@ def test_compiled_words_keep_their_costs_entries_and_roles(tmp_path):
     small = Lexicon(Machine(*flatten(fst)), tmp_path / "entries.tsv")
     assert small.look_up("tür") == (NOUN, 7)
     assert small.look_up("hau")[0] is None
-    assert Search([small.machine]).best("haus+türV") == [("haus+tür", 15)]
-    assert Search([small.machine]).best("tür+hausV") == []
+    assert KBest([small.machine]).best("haus+türV") == [("haus+tür", 15)]
+    assert KBest([small.machine]).best("tür+hausV") == []
 
 
 @pytest.mark.parametrize("key", ["dass", "fluss", "straße", "schifffahrt", "ward", "unsern", "goldne"])

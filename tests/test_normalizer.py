@@ -10,9 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import canon_fst
-from canon_fst import CanonError, Normalizer, model
-from canon_fst.pipeline import Pipeline, Settings
-from canon_fst.tokenizer import tokenize
+from canon_fst import CanonError, Normalizer
+from canon_fst.model import folder as model
+from canon_fst.normalize.pipeline import Pipeline, Settings
+from canon_fst.text.tokenizer import tokenize
 
 MODERN_TEXT = Path(__file__).parent.parent / "lm" / "text" / "narrative.txt"
 

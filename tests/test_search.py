@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from canon_fst import CanonError, Cascade
-from canon_fst.compile.strings import repeated, table, text
 from canon_fst.fst.arrays import flatten, write_archive
-from canon_fst.fst.search import Machine, Search
+from canon_fst.fst.kbest import KBest, Machine
+from canon_fst.fst.strings import repeated, table, text
 
 # The first two share a bit in the kernel's lookahead sets.
 LETTERS = "a\xa0ſ"
@@ -32,7 +32,7 @@ def transducers(draw, least_cost=0.0, has_cycles=True):
 
 
 def search(fsts):
-    return Search([Machine(*flatten(fst)) for fst in fsts])
+    return KBest([Machine(*flatten(fst)) for fst in fsts])
 
 
 def lattice(word, fsts):

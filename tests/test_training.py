@@ -6,8 +6,8 @@ import pytest
 
 from canon_fst import CanonError, Normalizer
 from canon_fst.cli import main
-from canon_fst.gold import read_gold_sentences
-from canon_fst.tokenizer import tokenize
+from canon_fst.formats.corpus.pairs import read_gold_sentences
+from canon_fst.text.tokenizer import tokenize
 from canon_fst.training.induction import induce_rules
 from canon_fst.training.loglinear import Example, Prior, fit
 

@@ -1,11 +1,11 @@
 import argparse
 import json
 
-from canon_fst.candidates.analysis import METHODS
 from canon_fst.cli import options
-from canon_fst.evaluation import measures, outcomes
-from canon_fst.gold import read_gold
-from canon_fst.pipeline import Pipeline
+from canon_fst.formats.corpus.pairs import read_gold
+from canon_fst.normalize.candidates.analysis import METHODS
+from canon_fst.normalize.evaluation import measures, outcomes
+from canon_fst.normalize.pipeline import Pipeline
 
 
 def add_to(add_parser: options.AddParser) -> None:

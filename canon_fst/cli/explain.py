@@ -1,8 +1,8 @@
 import argparse
 
 from canon_fst.cli import options
-from canon_fst.explain import explain
-from canon_fst.pipeline import Pipeline
+from canon_fst.normalize.explain import explain
+from canon_fst.normalize.pipeline import Pipeline
 
 
 def add_to(add_parser: options.AddParser) -> None:

@@ -3,8 +3,8 @@ import sys
 from pathlib import Path
 
 from canon_fst.cli import options
-from canon_fst.compile.ngram import ORDERS, estimate, write_arpa
-from canon_fst.context.corpus import read_sentences
+from canon_fst.model.ngram import ORDERS, estimate, write_arpa
+from canon_fst.training.lm_text import read_sentences
 
 
 def add_to(add_parser: options.AddParser) -> None:

@@ -1,15 +1,15 @@
 import argparse
 
 from canon_fst import formats
-from canon_fst.batch import Request, normalize_files
-from canon_fst.candidates.analysis import METHODS
-from canon_fst.cli import corpora, options
+from canon_fst.cli import options, trees
+from canon_fst.jobs.loop import Request, normalize_files
+from canon_fst.normalize.candidates.analysis import METHODS
 
 
 def add_to(add_parser: options.AddParser) -> None:
     summary = "write text in today's spelling"
     parser = add_parser("normalize", help=summary, description=summary)
-    options.add_documents(parser, corpora.FILES_HELP)
+    options.add_documents(parser, trees.FILES_HELP)
     parser.add_argument(
         "--to", dest="writer", choices=formats.WRITERS, help="output format (default: the input's)"
     )
@@ -18,13 +18,13 @@ def add_to(add_parser: options.AddParser) -> None:
     parser.add_argument("--ocr", action="store_true", help="first correct misreadings, as `ocr correct` does")
     parser.add_argument("--ocr-model", metavar="DIR", help="a folder from `ocr train`; implies --ocr")
     options.add_model_options(parser)
-    corpora.add_options(parser)
+    trees.add_options(parser)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    if is_mirrored := corpora.is_mirrored(arguments):
-        corpora.make_absolute(arguments, "model", "lm", "exceptions", "ocr_model")
+    if is_mirrored := trees.is_mirrored(arguments):
+        trees.make_absolute(arguments, "model", "lm", "exceptions", "ocr_model")
     settings = options.settings(arguments, arguments.method)
     request = Request(settings, arguments.reader, arguments.writer, arguments.annotate)
     if arguments.ocr or arguments.ocr_model:
@@ -32,6 +32,6 @@ def run(arguments: argparse.Namespace) -> None:
 
         request = request._replace(preparation=OcrPreparation(CorrectionSettings(model=arguments.ocr_model)))
     if is_mirrored:
-        corpora.mirror(request, arguments)
+        trees.mirror(request, arguments)
     else:
-        options.emit(normalize_files(corpora.paths(arguments), request, arguments.jobs), arguments.output)
+        options.emit(normalize_files(trees.paths(arguments), request, arguments.jobs), arguments.output)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from canon_fst.cli import corpora, options
+from canon_fst.cli import options, trees
 from canon_fst.errors import CanonError
-from canon_fst.files import read_lines, write_atomically
+from canon_fst.io.files import read_lines, write_atomically
 
 if TYPE_CHECKING:
     from canon_fst.ocr import CorrectionSettings
@@ -18,7 +18,7 @@ def add_to(add_parser: options.AddParser) -> None:
 
     summary = "correct misreadings in context, keeping the old spelling and the format"
     parser = commands.add_parser("correct", help=summary, description=summary)
-    parser.add_argument("files", nargs="*", metavar="FILE", help=corpora.FILES_HELP)
+    parser.add_argument("files", nargs="*", metavar="FILE", help=trees.FILES_HELP)
     parser.add_argument(
         "--changes",
         metavar="FILE",
@@ -84,7 +84,7 @@ def _add_shared(parser: argparse.ArgumentParser, takes_trees: bool = False) -> N
     parser.add_argument("--patterns", metavar="FILE", help="modern:historical, one a line (default: ours)")
     options.add_encoding(parser)
     if takes_trees:
-        corpora.add_options(parser)
+        trees.add_options(parser)
     else:
         parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
 
@@ -106,13 +106,13 @@ def run_correct(arguments: argparse.Namespace) -> None:
     from canon_fst.ocr.job import CorrectionJob
     from canon_fst.ocr.reports import CHANGES_HEADER, change_row
 
-    if corpora.is_mirrored(arguments):
+    if trees.is_mirrored(arguments):
         if arguments.changes:
             raise CanonError("--changes lists those of one file; leave it out for a folder")
-        corpora.make_absolute(arguments, "model", "patterns")
-        corpora.mirror(CorrectionJob(_settings(arguments)), arguments)
+        trees.make_absolute(arguments, "model", "patterns")
+        trees.mirror(CorrectionJob(_settings(arguments)), arguments)
         return
-    path, *others = corpora.paths(arguments)
+    path, *others = trees.paths(arguments)
     if others:
         raise CanonError(f"{others[0]}: the output holds one document; pass -o with a folder")
     options.inputs([path or "-"], arguments.changes)
@@ -175,6 +175,6 @@ def run_profile(arguments: argparse.Namespace) -> None:
 
 
 def run_train(arguments: argparse.Namespace) -> None:
-    from canon_fst.ocr.training import train
+    from canon_fst.ocr.train.training import train
 
     print(train(options.inputs(arguments.files), Path(arguments.output), arguments.encoding), file=sys.stderr)

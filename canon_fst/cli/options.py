@@ -8,9 +8,9 @@ from pathlib import Path
 
 from canon_fst import formats
 from canon_fst.errors import CanonError
-from canon_fst.files import write_atomically
-from canon_fst.model import PROFILES
-from canon_fst.pipeline import Settings
+from canon_fst.io.files import write_atomically
+from canon_fst.model.folder import PROFILES
+from canon_fst.normalize.pipeline import Settings
 
 AddParser = Callable[..., argparse.ArgumentParser]
 

@@ -2,9 +2,9 @@ import argparse
 
 from canon_fst import formats
 from canon_fst.cli import options
-from canon_fst.document import SURE
-from canon_fst.pipeline import Pipeline
-from canon_fst.review import review_table
+from canon_fst.normalize.pipeline import Pipeline
+from canon_fst.normalize.review import review_table
+from canon_fst.text.document import SURE
 
 
 def add_to(add_parser: options.AddParser) -> None:

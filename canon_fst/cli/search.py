@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from canon_fst import formats
 from canon_fst.cli import options
-from canon_fst.corpora.listing import local_files
 from canon_fst.errors import CanonError
+from canon_fst.jobs.listing import local_files
 
 if TYPE_CHECKING:
     from canon_fst.search import Index, Spelling
@@ -90,7 +90,7 @@ def _year(text: str) -> int:
 def run_index(arguments: argparse.Namespace) -> None:
     from tqdm import tqdm
 
-    from canon_fst.pipeline import Pipeline
+    from canon_fst.normalize.pipeline import Pipeline
     from canon_fst.search.indexer import BadFile, Indexer
     from canon_fst.search.lemmas import NEEDS_EXTRA, can_lemmatize
     from canon_fst.search.store import Store
@@ -197,7 +197,7 @@ def _attested(arguments: argparse.Namespace) -> Iterator[tuple[str, list["Spelli
 
 
 def _generated(arguments: argparse.Namespace) -> Iterator[tuple[str, list["Spelling"]]]:
-    from canon_fst.pipeline import Pipeline, Settings
+    from canon_fst.normalize.pipeline import Pipeline, Settings
     from canon_fst.search.generation import Generator
 
     if not arguments.words:

@@ -222,9 +222,9 @@ def run_stats(arguments: argparse.Namespace) -> None:
 
 
 def run_rules(arguments: argparse.Namespace) -> None:
-    from canon_fst.variants.corpus import read_annotated, read_pairs
-    from canon_fst.variants.correspondences import correspondence_table, learn_correspondences
-    from canon_fst.variants.lexicon import Lexicon
+    from canon_fst.variants.data.corpus import read_annotated, read_pairs
+    from canon_fst.variants.data.lexicon import Lexicon
+    from canon_fst.variants.generate.correspondences import correspondence_table, learn_correspondences
 
     if arguments.pairs:
         sentences = read_pairs(_inputs(arguments), arguments.encoding)
@@ -254,7 +254,7 @@ def run_simplify(arguments: argparse.Namespace) -> None:
 
 def run_instantiate(arguments: argparse.Namespace) -> None:
     from canon_fst.variants import instantiate
-    from canon_fst.variants.quotations import WRITERS, read_quotations
+    from canon_fst.variants.instantiation.quotations import WRITERS, read_quotations
 
     quotations = read_quotations(_inputs(arguments), arguments.encoding)
     result = instantiate(quotations, least_likelihood=arguments.least_likelihood)

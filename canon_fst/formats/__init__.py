@@ -8,13 +8,13 @@ from importlib import import_module
 from itertools import chain, starmap
 from typing import Any, NamedTuple, cast
 
-from canon_fst.document import Normalized, Passage
 from canon_fst.errors import CanonError
-from canon_fst.files import InMemory, StrPath, display_name, read_text
-from canon_fst.formats import tsv
 from canon_fst.formats.guess import guess_format
+from canon_fst.formats.plain import tsv
 from canon_fst.formats.source import Document, read_whole
-from canon_fst.tokenizer import text_stretches, tokenize
+from canon_fst.io.files import InMemory, StrPath, display_name, read_text
+from canon_fst.text.document import Normalized, Passage
+from canon_fst.text.tokenizer import text_stretches, tokenize
 
 
 def _load(name: str) -> Any:
@@ -40,29 +40,29 @@ class Writer(NamedTuple):
 
 # Each is built from a Source and has a `flow`.
 _MARKUP_READERS = {
-    "tei": "tei_reader:Tei",
-    "page": "page:Page",
-    "alto": "alto:Alto",
-    "hocr": "hocr:Hocr",
-    "tcf": "tcf:Tcf",
-    "conllu": "conllu:Conllu",
-    "conllup": "conllu:Conllu",
-    "cora": "cora:Cora",
+    "tei": "tei.reader:Tei",
+    "page": "layout.page:Page",
+    "alto": "layout.alto:Alto",
+    "hocr": "layout.hocr:Hocr",
+    "tcf": "corpus.tcf:Tcf",
+    "conllu": "corpus.conllu:Conllu",
+    "conllup": "corpus.conllu:Conllu",
+    "cora": "corpus.cora:Cora",
 }
 READERS = ("text", "tsv", *_MARKUP_READERS)
 WRITERS = {
-    "text": Writer("text:write", "txt", is_streamed=True, holds_annotations=False),
-    "tsv": Writer("tsv:write", "tsv", is_streamed=True),
-    "jsonl": Writer("jsonl:write", "jsonl", is_streamed=True),
-    "csv": Writer("spreadsheet:write", "csv", is_streamed=True, frame="spreadsheet:FRAME"),
-    "html": Writer("side_by_side:write", "html", is_streamed=True, frame="side_by_side:FRAME"),
-    "tei": Writer("tei_writer:write_words", "xml"),
-    "tei-choice": Writer("tei_writer:write_choices", "xml", holds_annotations=False),
-    "page": Writer("page:write", "xml", holds_annotations=False),
-    "alto": Writer("alto:write", "xml", holds_annotations=False),
-    "tcf": Writer("tcf:write", "xml"),
-    "conllu": Writer("conllu:write", "conllu"),
-    "conllup": Writer("conllu:write_plus", "conllup"),
+    "text": Writer("plain.text:write", "txt", is_streamed=True, holds_annotations=False),
+    "tsv": Writer("plain.tsv:write", "tsv", is_streamed=True),
+    "jsonl": Writer("plain.jsonl:write", "jsonl", is_streamed=True),
+    "csv": Writer("plain.spreadsheet:write", "csv", is_streamed=True, frame="plain.spreadsheet:FRAME"),
+    "html": Writer("plain.side_by_side:write", "html", is_streamed=True, frame="plain.side_by_side:FRAME"),
+    "tei": Writer("tei.writer:write_words", "xml"),
+    "tei-choice": Writer("tei.writer:write_choices", "xml", holds_annotations=False),
+    "page": Writer("layout.page:write", "xml", holds_annotations=False),
+    "alto": Writer("layout.alto:write", "xml", holds_annotations=False),
+    "tcf": Writer("corpus.tcf:write", "xml"),
+    "conllu": Writer("corpus.conllu:write", "conllu"),
+    "conllup": Writer("corpus.conllu:write_plus", "conllup"),
 }
 _READ_ONLY = {"hocr": "text", "cora": "tsv"}
 # These outputs add to a file and cannot be made from nothing.

@@ -6,10 +6,10 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from canon_fst.document import PASSAGE_TOKENS, Passage, Protection
 from canon_fst.formats.spacing import usual_gap
-from canon_fst.formats.xml_tree import REFERENCE, Element, Text, Tree
-from canon_fst.tokenizer import HYPHENS, find_sentence_ends, find_tokens, mend
+from canon_fst.formats.xml.tree import REFERENCE, Element, Text, Tree
+from canon_fst.text.document import PASSAGE_TOKENS, Passage, Protection
+from canon_fst.text.tokenizer import HYPHENS, find_sentence_ends, find_tokens, mend
 
 SPACE, LINE, PARAGRAPH = " ", "\n", "\n\n"
 _STRENGTH = {"": 0, SPACE: 1, LINE: 2, PARAGRAPH: 3}

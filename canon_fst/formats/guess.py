@@ -3,7 +3,7 @@
 import re
 
 from canon_fst.errors import CanonError
-from canon_fst.formats import tsv
+from canon_fst.formats.plain import tsv
 
 _PROLOG = re.compile(
     r"(?:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+", re.DOTALL | re.IGNORECASE
@@ -43,7 +43,7 @@ def _markup_format(name: str, opening: str) -> str | None:
         or "xmlns" in attributes
         or opening.startswith(("<?xml", "<TEI"))
     ):
-        from canon_fst.formats.xml_tree import check_opening
+        from canon_fst.formats.xml.tree import check_opening
 
         check_opening(name, opening)
         raise CanonError(

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from canon_fst.document import Passage
 from canon_fst.errors import CanonError
-from canon_fst.files import LINE_END
+from canon_fst.io.files import LINE_END
+from canon_fst.text.document import Passage
 
 MOST_CHARACTERS = 200_000_000
 
@@ -24,7 +24,7 @@ class Document:
     """Plain text's passages and their offsets before they are tokenized. Use these or `passages`."""
 
 
-class Edit(NamedTuple):
+class Splice(NamedTuple):
     start: int
     end: int
     text: str
@@ -42,7 +42,7 @@ class Source(NamedTuple):
         line = sum(1 for _ in LINE_END.finditer(self.text, 0, position)) + 1
         return CanonError(f"{self.name}:{line}: {cause}")
 
-    def edited(self, edits: Iterable[Edit]) -> Iterator[str]:
+    def edited(self, edits: Iterable[Splice]) -> Iterator[str]:
         position = 0
         for edit in sorted(edits, key=lambda edit: (edit.start, edit.rank)):
             yield self.text[position : edit.start] + edit.text

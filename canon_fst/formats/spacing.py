@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterator
 
-from canon_fst.document import Normalized, Passage
+from canon_fst.text.document import Normalized, Passage
 
 _NO_SPACE_BEFORE = frozenset(".,;:!?)]“«")
 _NO_SPACE_AFTER = frozenset("([„»")

@@ -1,1 +1,6 @@
-"""Transducers at run time: FAR archives, their flat arrays and the lazy search."""
+"""Finite-state machinery that knows nothing of German.
+
+`strings` builds Pynini FSTs from text, and `arrays` stores them in FAR archives and maps them into memory
+in the layout of `structs.pxd`. `kbest` searches a lazily composed cascade, `cascade` is its public face,
+and `viterbi` finds the best path through a sentence.
+"""

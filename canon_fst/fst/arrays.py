@@ -18,19 +18,20 @@ from pathlib import Path
 from typing import Any
 
 from canon_fst.errors import CanonError
-from canon_fst.files import checksum, quiet_stderr, write_atomically
+from canon_fst.io.files import checksum, quiet_stderr, write_atomically
 
 _MAGIC = b"canon-fst arrays"
 _VERSION = 2
 # Magic, version, the archive's checksum, the checksum of all that follows, the length of the index.
 _HEADER = struct.Struct("=16sIIII")
+# These two are the structs of structs.pxd.
 _STATE = struct.Struct("=Qif")
 _ARC = struct.Struct("=iiif")
 _FINAL_BIT = 1 << 63
 # Pushing weights leaves rounding errors just below zero.
 _ROUNDING = 1e-4
 
-# The arguments of search.Machine: buffer, number of states, start state, whether a cost is negative.
+# The arguments of kbest.Machine: buffer, number of states, start state, whether a cost is negative.
 Layout = tuple[memoryview, int, int, bool]
 
 

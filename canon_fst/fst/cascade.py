@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from canon_fst.errors import CanonError
-from canon_fst.files import StrPath
 from canon_fst.fst.arrays import read_archive
-from canon_fst.fst.search import Machine, Search
+from canon_fst.fst.kbest import KBest, Machine
+from canon_fst.io.files import StrPath
 
 
 class Archive:
@@ -43,7 +43,7 @@ class Cascade:
         if token_type not in ("utf8", "byte"):
             raise CanonError(f"unknown token type '{token_type}'; choose utf8 or byte")
         archives = {path: Archive(path) for path in {path for path, _ in stages}}
-        self._search = Search([archives[path][name] for path, name in stages])
+        self._search = KBest([archives[path][name] for path, name in stages])
         self._reads_bytes = token_type == "byte"
 
     def lookup(

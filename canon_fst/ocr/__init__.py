@@ -1,9 +1,9 @@
 """OCR of historical German: suggestions for a token, a document's profile, and correction in context."""
 
-from canon_fst.ocr.corrector import Change, Corrector
-from canon_fst.ocr.profile import Finding, Profile
+from canon_fst.ocr.correct.corrector import Change, Corrector
+from canon_fst.ocr.correct.profile import Finding, Profile
 from canon_fst.ocr.settings import CorrectionSettings
-from canon_fst.ocr.suggester import Interpretation, Step, Suggester
+from canon_fst.ocr.suggest.suggester import Interpretation, Step, Suggester
 
 __all__ = [
     "Change",

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from canon_fst.files import StrPath
-from canon_fst.model import DEFAULT_FOLDER
-from canon_fst.ocr.corrector import Corrector
+from canon_fst.io.files import StrPath
+from canon_fst.model.folder import DEFAULT_FOLDER
+from canon_fst.ocr.correct.corrector import Corrector
 from canon_fst.ocr.settings import CorrectionSettings
 
 

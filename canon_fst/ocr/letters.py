@@ -4,9 +4,9 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from canon_fst.candidates.spelling import Speller
-from canon_fst.model import Model
-from canon_fst.symbols import MARK_RANGES, character_class
+from canon_fst.model.folder import Model
+from canon_fst.model.spelling import Speller
+from canon_fst.text.alphabet import MARK_RANGES, character_class
 
 MARKS = character_class(*MARK_RANGES)
 SMALL_E = "\u0364"

@@ -8,14 +8,14 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from canon_fst.document import Candidate, Normalized, Passage
-from canon_fst.files import StrPath
-from canon_fst.formats.corrections import place_in_file
-from canon_fst.formats.source import Document, Edit, Source
+from canon_fst.formats.source import Document, Source, Splice
+from canon_fst.formats.xml.corrections import place_in_file
+from canon_fst.io.files import StrPath
+from canon_fst.ocr.correct.proofreader import Proofreader, check_format, sections
 from canon_fst.ocr.job import CorrectionJob
-from canon_fst.ocr.proofreader import Proofreader, check_format, sections
 from canon_fst.ocr.settings import CorrectionSettings
-from canon_fst.tokenizer import mend, tokenize
+from canon_fst.text.document import Candidate, Normalized, Passage
+from canon_fst.text.tokenizer import mend, tokenize
 
 SOURCE = "ocr"
 
@@ -91,14 +91,14 @@ def _corrected_passages(
         for passage in group:
             begin = passage.offset - group[0].offset
             inside = [
-                (Edit(start - begin, end - begin, new), confidence)
+                (Splice(start - begin, end - begin, new), confidence)
                 for (start, end, new, _), confidence in edits
                 if begin <= start and end <= begin + len(passage.text)
             ]
             yield _corrected(passage, inside, document) if inside else passage
 
 
-def _corrected(passage: Passage, repairs: Sequence[tuple[Edit, float]], document: Document) -> _Corrected:
+def _corrected(passage: Passage, repairs: Sequence[tuple[Splice, float]], document: Document) -> _Corrected:
     edits = [edit for edit, _ in repairs]
     tokens = tokenize("".join(Source("", passage.text).edited(edits)), passage.offset)
     # How much longer the text has grown before each edit, and where the edits stand in the corrected text.

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
-from canon_fst.files import LINE_END
-from canon_fst.ocr.corrector import Change
-from canon_fst.ocr.profile import Finding, Profile
-from canon_fst.ocr.suggester import Interpretation, Step
+from canon_fst.io.files import LINE_END
+from canon_fst.ocr.correct.corrector import Change
+from canon_fst.ocr.correct.profile import Finding, Profile
+from canon_fst.ocr.suggest.suggester import Interpretation, Step
 
 CHANGES_HEADER = "line\tstart\tend\toriginal\tcorrected\tconfidence\n"
 _ROWS_SHOWN = 20

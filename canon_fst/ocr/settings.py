@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from canon_fst.document import SURE
 from canon_fst.errors import CanonError
-from canon_fst.files import StrPath
+from canon_fst.io.files import StrPath
+from canon_fst.text.document import SURE
 
 FORMATS = ("text", "page", "alto", "hocr")
 ROUNDS = 3

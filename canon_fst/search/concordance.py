@@ -5,7 +5,7 @@ import sqlite3
 import zlib
 
 from canon_fst.search.blocks import unpack
-from canon_fst.tokenizer import find_tokens
+from canon_fst.text.tokenizer import find_tokens
 
 # Control signs in a text must not reach a terminal.
 _SPACES = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")

@@ -8,10 +8,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from canon_fst.document import Candidate, Normalized
 from canon_fst.search.blocks import BLOCK_WORDS, Block
 from canon_fst.search.metadata import Page
 from canon_fst.search.terms import words_of
+from canon_fst.text.document import Candidate, Normalized
 
 # A word as printed, with a break mended, and its modern form.
 Pair = tuple[str, str]

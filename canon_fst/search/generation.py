@@ -6,15 +6,15 @@ from collections.abc import Iterator, Sequence
 from heapq import nsmallest
 from pathlib import Path
 
-from canon_fst.candidates.exceptions import COLUMNS, NOTES
-from canon_fst.candidates.spelling import recase
 from canon_fst.errors import CanonError
-from canon_fst.pipeline import Pipeline
-from canon_fst.rules import Rule, read_rules
+from canon_fst.io.tables import read_table
+from canon_fst.model.rules import Rule, read_rules
+from canon_fst.model.spelling import recase
+from canon_fst.normalize.candidates.exceptions import COLUMNS, NOTES
+from canon_fst.normalize.pipeline import Pipeline
 from canon_fst.search import terms
 from canon_fst.search.results import Spelling
-from canon_fst.symbols import BOUNDARY
-from canon_fst.tables import read_table
+from canon_fst.text.alphabet import BOUNDARY
 
 # The rewrite rules cannot simply be turned round: `ë → e` is cheap since every ë is an e, though
 # hardly any e was ever an ë. These rules go from modern to old, and are made by archaisms.py.

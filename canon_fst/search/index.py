@@ -12,8 +12,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from canon_fst.errors import CanonError
-from canon_fst.files import StrPath
-from canon_fst.pipeline import Pipeline, Settings
+from canon_fst.io.files import StrPath
+from canon_fst.normalize.pipeline import Pipeline, Settings
 from canon_fst.search import concordance, matching, terms
 from canon_fst.search.indexer import fingerprint
 from canon_fst.search.lemmas import NEEDS_EXTRA, can_lemmatize

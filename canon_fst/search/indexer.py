@@ -11,9 +11,9 @@ import numpy as np
 
 from canon_fst import formats
 from canon_fst.errors import CanonError
-from canon_fst.files import StrPath, read_bytes
-from canon_fst.model import MANIFEST, Model
-from canon_fst.pipeline import Pipeline
+from canon_fst.io.files import StrPath, read_bytes
+from canon_fst.model.folder import MANIFEST, Model
+from canon_fst.normalize.pipeline import Pipeline
 from canon_fst.search.contents import Contents, Pair
 from canon_fst.search.metadata import pages_and_year
 from canon_fst.search.store import NUMBER, Store

@@ -2,8 +2,8 @@
 
 from importlib.util import find_spec
 
-from canon_fst.annotation import Annotator
 from canon_fst.errors import how_to_install
+from canon_fst.normalize.annotation import Annotator
 from canon_fst.search.terms import LONGEST_WORD, fold
 
 NEEDS_EXTRA = f"lemmas need {how_to_install('annotate')}"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from canon_fst.formats.source import Document
-from canon_fst.formats.xml_tree import Element, Tree, parse_xml
+from canon_fst.formats.xml.tree import Element, Tree, parse_xml
 
 # A page's start in the file, and its label.
 Page = tuple[int, str]

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from canon_fst.errors import CanonError
-from canon_fst.files import StrPath
+from canon_fst.io.files import StrPath
 
 FORMAT = 1
 _APPLICATION = int.from_bytes(b"cfst")

@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 
 from canon_fst.errors import CanonError
-from canon_fst.pipeline import Pipeline
-from canon_fst.symbols import ILLEGIBLE_SIGNS, MARK_RANGES, character_class
+from canon_fst.normalize.pipeline import Pipeline
+from canon_fst.text.alphabet import ILLEGIBLE_SIGNS, MARK_RANGES, character_class
 
 # An index stores these numbers.
 CANONICAL, SOUND, REWRITE, LEMMA = range(4)

@@ -125,7 +125,7 @@ async def expand(
     return await run(request, words.expand, word, _plain(by), limit)
 
 
-@router.get("/api/search", summary="Search the index", response_model=schemas.SearchResult)
+@router.get("/api/search", summary="KBest the index", response_model=schemas.SearchResult)
 async def search(
     request: Request,
     query: _Query,

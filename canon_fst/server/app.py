@@ -17,7 +17,8 @@ from fastapi.responses import FileResponse
 from starlette.requests import ClientDisconnect
 
 from canon_fst.errors import CanonError
-from canon_fst.server import api, cab_routes, schemas, words
+from canon_fst.server import api, schemas, words
+from canon_fst.server.cab import routes as cab_routes
 from canon_fst.server.config import Config, Refusal
 from canon_fst.server.documents import to_json
 from canon_fst.server.guard import Guard

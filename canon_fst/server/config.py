@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from canon_fst.errors import CanonError
-from canon_fst.pipeline import Settings
+from canon_fst.normalize.pipeline import Settings
 
 
 @dataclass(frozen=True)

@@ -7,16 +7,16 @@ from contextlib import suppress
 from itertools import chain
 
 from canon_fst import formats
-from canon_fst.document import Candidate, Normalized, Passage
 from canon_fst.errors import CanonError
-from canon_fst.files import InMemory, read_text
 from canon_fst.formats.guess import guess_format
-from canon_fst.formats.side_by_side import is_doubtful
+from canon_fst.formats.plain.side_by_side import is_doubtful
 from canon_fst.formats.source import Document
 from canon_fst.formats.spacing import gap_before, is_joined
-from canon_fst.pipeline import Pipeline
+from canon_fst.io.files import InMemory, read_text
+from canon_fst.normalize.pipeline import Pipeline
 from canon_fst.server.config import Choices
 from canon_fst.server.service import Service
+from canon_fst.text.document import Candidate, Normalized, Passage
 
 
 def to_json(value: object, indent: int | None = None) -> bytes:

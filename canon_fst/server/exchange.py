@@ -9,7 +9,7 @@ from fastapi import Request, Response, UploadFile
 from fastapi.concurrency import run_in_threadpool
 
 from canon_fst.errors import CanonError
-from canon_fst.files import InMemory, read_bytes
+from canon_fst.io.files import InMemory, read_bytes
 from canon_fst.server.config import Refusal
 from canon_fst.server.guard import too_large
 from canon_fst.server.workers import SHORT, Job

@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field
 
 from canon_fst import formats
-from canon_fst.candidates.analysis import METHODS
+from canon_fst.normalize.candidates.analysis import METHODS
 from canon_fst.search import Line, Spelling, Usage
 from canon_fst.search.terms import RELATIONS
 

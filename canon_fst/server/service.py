@@ -3,12 +3,12 @@
 from dataclasses import replace
 from functools import cached_property, lru_cache
 
-from canon_fst.annotation import Annotator
-from canon_fst.candidates.derivation import Deriver
 from canon_fst.errors import CanonError
+from canon_fst.model.derivation import Deriver
+from canon_fst.model.rules import read_rules
+from canon_fst.normalize.annotation import Annotator
+from canon_fst.normalize.pipeline import Pipeline
 from canon_fst.ocr import Suggester
-from canon_fst.pipeline import Pipeline
-from canon_fst.rules import read_rules
 from canon_fst.search.generation import Generator
 from canon_fst.search.index import Index
 from canon_fst.server.config import Choices, Config

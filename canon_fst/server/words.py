@@ -5,14 +5,14 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from canon_fst import explain as report
-from canon_fst.candidates.spelling import WORD
+from canon_fst.model.spelling import WORD
+from canon_fst.normalize import explain as report
 from canon_fst.search.index import summarize
 from canon_fst.search.lemmas import can_lemmatize
 from canon_fst.search.terms import LONGEST_WORD
 from canon_fst.server.config import Choices, Refusal
 from canon_fst.server.service import Service
-from canon_fst.symbols import SPLIT
+from canon_fst.text.alphabet import SPLIT
 
 Json = dict[str, Any]
 

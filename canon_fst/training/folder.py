@@ -9,20 +9,20 @@ from pathlib import Path
 
 import pynini
 
-from canon_fst.candidates.exceptions import Exceptions
-from canon_fst.candidates.joins import read_joins
-from canon_fst.candidates.lexicon import Entry, Kind, Lexicon
-from canon_fst.candidates.memory import modern_key, read_pairs
-from canon_fst.compile.editor import EditorCompiler
-from canon_fst.compile.lexicon import Word, compile_lexicon
 from canon_fst.errors import CanonError
-from canon_fst.files import write_folder_atomically, write_text
 from canon_fst.fst.arrays import read_fsts, write_archive
 from canon_fst.fst.cascade import Archive
-from canon_fst.model import MANIFEST, TRAINED, TRAINED_RULES, Model, write_manifest
-from canon_fst.rules import read_rules
-from canon_fst.symbols import LETTERS, LOWER, UPPER
-from canon_fst.weights import read_weights
+from canon_fst.io.files import write_folder_atomically, write_text
+from canon_fst.model.editor_compiler import EditorCompiler
+from canon_fst.model.folder import MANIFEST, TRAINED, TRAINED_RULES, Model, write_manifest
+from canon_fst.model.lexicon import Entry, Kind, Lexicon
+from canon_fst.model.lexicon_compiler import Word, compile_lexicon
+from canon_fst.model.rules import read_rules
+from canon_fst.model.weights import read_weights
+from canon_fst.normalize.candidates.exceptions import Exceptions
+from canon_fst.normalize.candidates.joins import read_joins
+from canon_fst.normalize.candidates.memory import modern_key, read_pairs
+from canon_fst.text.alphabet import LETTERS, LOWER, UPPER
 
 # Copied, not referred to, so that the folder works the same with any later release.
 _INHERITED = [

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 
 from rapidfuzz.distance import Levenshtein
 
-from canon_fst.rules import LEAST_COST, NOTHING, Rule, parse_rule
-from canon_fst.symbols import BOUNDARY, KEY_LETTERS, LETTERS, SPLIT
-from canon_fst.tables import Row
+from canon_fst.io.tables import Row
+from canon_fst.model.rules import LEAST_COST, NOTHING, Rule, parse_rule
+from canon_fst.text.alphabet import BOUNDARY, KEY_LETTERS, LETTERS, SPLIT
 
 _LONGEST_SIDE = 3
 # How many letters of context a rule may have on its left and its right.

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.sparse import csr_matrix
 
-from canon_fst.weights import Features
+from canon_fst.model.weights import Features
 
 _ITERATIONS = 250
 

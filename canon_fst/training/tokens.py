@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-from canon_fst.context.reranker import PassageEvidence
-from canon_fst.pipeline import Pipeline
+from canon_fst.model.weights import Features
+from canon_fst.normalize.context.reranker import PassageEvidence
+from canon_fst.normalize.pipeline import Pipeline
 from canon_fst.training.loglinear import Example, Prior, fit
 from canon_fst.training.types import Corpus, answer_weight
-from canon_fst.weights import Features
 
 # With these weights alone the reranker agrees with the Viterbi path.
 NEUTRAL = {"type": 1.0, "context": 1.0, "context.listed": 1.0}

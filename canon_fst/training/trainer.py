@@ -9,15 +9,16 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 
-from canon_fst.candidates.memory import Memory, Pairs, modern_key, write_pairs
-from canon_fst.compile.ngram import estimate, write_arpa
-from canon_fst.context.language_model import load_kenlm
 from canon_fst.errors import CanonError
-from canon_fst.files import StrPath, display_name
-from canon_fst.gold import Gold, Sentence, as_passages, read_gold_sentences
-from canon_fst.model import TRAINED, TRAINED_RULES
-from canon_fst.pipeline import Pipeline, Settings
-from canon_fst.rules import read_rules, write_rules
+from canon_fst.formats.corpus.pairs import Gold, Sentence, as_passages, read_gold_sentences
+from canon_fst.io.files import StrPath, display_name
+from canon_fst.model.folder import TRAINED, TRAINED_RULES
+from canon_fst.model.language_model import load_kenlm
+from canon_fst.model.ngram import estimate, write_arpa
+from canon_fst.model.rules import read_rules, write_rules
+from canon_fst.model.weights import Features, write_weights
+from canon_fst.normalize.candidates.memory import Memory, Pairs, modern_key, write_pairs
+from canon_fst.normalize.pipeline import Pipeline, Settings
 from canon_fst.training import folder as model_folder
 from canon_fst.training.induction import induce_rules
 from canon_fst.training.loglinear import Example
@@ -30,7 +31,6 @@ from canon_fst.training.types import (
     ranking_examples,
     word_types,
 )
-from canon_fst.weights import Features, write_weights
 
 FOLDS = 5
 STEPS = 2 * FOLDS + 4

@@ -4,18 +4,18 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from canon_fst.candidates.analysis import LONGEST_WORD, Analyzer
-from canon_fst.candidates.derivation import Deriver
-from canon_fst.candidates.memory import modern_key
-from canon_fst.candidates.proposer import MARGIN
-from canon_fst.candidates.scoring import add_coverage
-from canon_fst.candidates.spelling import WORD, case_of, spelling_of
-from canon_fst.document import Passage
-from canon_fst.gold import Gold
-from canon_fst.pipeline import first_positions
-from canon_fst.rules import LEAST_COST, Rule
+from canon_fst.formats.corpus.pairs import Gold
+from canon_fst.model.derivation import Deriver
+from canon_fst.model.rules import LEAST_COST, Rule
+from canon_fst.model.spelling import WORD, case_of, spelling_of
+from canon_fst.model.weights import Features, Tally
+from canon_fst.normalize.candidates.analysis import LONGEST_WORD, Analyzer
+from canon_fst.normalize.candidates.memory import modern_key
+from canon_fst.normalize.candidates.proposer import MARGIN
+from canon_fst.normalize.candidates.scoring import add_coverage
+from canon_fst.normalize.pipeline import first_positions
+from canon_fst.text.document import Passage
 from canon_fst.training.loglinear import Example, Prior, fit
-from canon_fst.weights import Features, Tally
 
 Corpus = Sequence[tuple[Passage, list[Gold]]]
 

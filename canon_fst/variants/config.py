@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from canon_fst.errors import CanonError
-from canon_fst.files import LINE_END, StrPath, read_text
+from canon_fst.io.files import LINE_END, StrPath, read_text
 
 
 def _between(least: float, most: float, default: float) -> Any:

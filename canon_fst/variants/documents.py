@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 from canon_fst import formats
-from canon_fst.document import Passage
 from canon_fst.errors import CanonError
-from canon_fst.files import StrPath
-from canon_fst.tokenizer import ADDRESS
-from canon_fst.variants.simplification import Simplifier
+from canon_fst.io.files import StrPath
+from canon_fst.text.document import Passage
+from canon_fst.text.tokenizer import ADDRESS
+from canon_fst.variants.generate.simplification import Simplifier
 
 _ADDRESS = re.compile(ADDRESS)
 

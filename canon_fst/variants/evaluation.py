@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Collection, Sequence
 
-from canon_fst.variants.corpus import Sentence, forms_of
-from canon_fst.variants.lexicon import Lexicon
-from canon_fst.variants.vectors import Text
+from canon_fst.variants.data.corpus import Sentence, forms_of
+from canon_fst.variants.data.lexicon import Lexicon
+from canon_fst.variants.filter.vectors import Text
 
 Find = Callable[[Text, Collection[str], Collection[str]], Sequence[Collection[str]]]
 

@@ -6,11 +6,11 @@ from itertools import islice
 from pathlib import Path
 from typing import TypeVar
 
-from canon_fst.candidates.spelling import recase
 from canon_fst.errors import CanonError
-from canon_fst.files import StrPath, display_name
+from canon_fst.io.files import StrPath, display_name
+from canon_fst.model.spelling import recase
 from canon_fst.variants import config as configs
-from canon_fst.variants.corpus import (
+from canon_fst.variants.data.corpus import (
     COLUMNS,
     Paths,
     Sentence,
@@ -19,14 +19,14 @@ from canon_fst.variants.corpus import (
     is_word,
     read_annotated,
 )
+from canon_fst.variants.data.lexicon import Lexicon
 from canon_fst.variants.documents import read_passages, sentences_of
 from canon_fst.variants.evaluation import evaluate
+from canon_fst.variants.filter.vectors import Text
 from canon_fst.variants.folder import read_model, write_model
-from canon_fst.variants.lexicon import Lexicon
+from canon_fst.variants.generate.simplification import Simplifier
 from canon_fst.variants.model import VariantModel, learn_model
 from canon_fst.variants.pipeline import Neighbours
-from canon_fst.variants.simplification import Simplifier
-from canon_fst.variants.vectors import Text
 
 _Item = TypeVar("_Item")
 

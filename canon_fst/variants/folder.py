@@ -17,18 +17,18 @@ from typing import Any
 import numpy as np
 
 from canon_fst.errors import CanonError
-from canon_fst.files import checksum, write_atomically, write_text
-from canon_fst.model import MANIFEST
+from canon_fst.io.files import checksum, write_atomically, write_text
+from canon_fst.model.folder import MANIFEST
 from canon_fst.variants import config
-from canon_fst.variants.bagging import BaggedFilter
-from canon_fst.variants.corpus import Analysis, Entry
-from canon_fst.variants.filters import ClusterFilter, EditProbabilityFilter, SpSimFilter
-from canon_fst.variants.lexicon import Lexicon
+from canon_fst.variants.context.tagger import Transitions
+from canon_fst.variants.context.token_filter import TokenFilter
+from canon_fst.variants.data.corpus import Analysis, Entry
+from canon_fst.variants.data.lexicon import Lexicon
+from canon_fst.variants.filter.bagging import BaggedFilter
+from canon_fst.variants.filter.filters import ClusterFilter, EditProbabilityFilter, SpSimFilter
+from canon_fst.variants.generate.simplification import Simplifier
 from canon_fst.variants.model import VariantModel
 from canon_fst.variants.pipeline import TypePipeline
-from canon_fst.variants.simplification import Simplifier
-from canon_fst.variants.tagger import Transitions
-from canon_fst.variants.token_filter import TokenFilter
 
 # The weights fit only the features of bagging.py and evidence.py: a change there is a new format.
 FORMAT = 1

@@ -7,15 +7,15 @@ from functools import cached_property
 from itertools import accumulate
 
 from canon_fst.variants.config import Config
-from canon_fst.variants.corpus import Sentence, is_word
-from canon_fst.variants.evidence import Evidence
-from canon_fst.variants.fitting import scikit_learn
-from canon_fst.variants.lexicon import Lexicon
+from canon_fst.variants.context.evidence import Evidence
+from canon_fst.variants.context.tagger import Tagger, Transitions
+from canon_fst.variants.context.token_filter import HeldOut, TokenFilter, learn_token_filter
+from canon_fst.variants.data.corpus import Sentence, is_word
+from canon_fst.variants.data.lexicon import Lexicon
+from canon_fst.variants.filter.fitting import scikit_learn
+from canon_fst.variants.filter.vectors import Text
+from canon_fst.variants.generate.simplification import Simplifier
 from canon_fst.variants.pipeline import Neighbours, TypePipeline, learn_types
-from canon_fst.variants.simplification import Simplifier
-from canon_fst.variants.tagger import Tagger, Transitions
-from canon_fst.variants.token_filter import HeldOut, TokenFilter, learn_token_filter
-from canon_fst.variants.vectors import Text
 
 # A small corpus is cross-validated. Of a large one, a few stretches of the size of a long text are held out.
 _MOST_FOLDS = 5

@@ -5,14 +5,21 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 
-from canon_fst.variants import config, generators
-from canon_fst.variants.bagging import learn_bagged
-from canon_fst.variants.corpus import Sentence, forms_of
-from canon_fst.variants.correspondences import learn_correspondences
-from canon_fst.variants.filters import ClusterFilter, EditProbabilityFilter, Examples, SpSimFilter, TypeFilter
-from canon_fst.variants.lexicon import Lexicon, Pair
-from canon_fst.variants.simplification import Simplifier
-from canon_fst.variants.vectors import Text, word_clusters
+from canon_fst.variants import config
+from canon_fst.variants.data.corpus import Sentence, forms_of
+from canon_fst.variants.data.lexicon import Lexicon, Pair
+from canon_fst.variants.filter.bagging import learn_bagged
+from canon_fst.variants.filter.filters import (
+    ClusterFilter,
+    EditProbabilityFilter,
+    Examples,
+    SpSimFilter,
+    TypeFilter,
+)
+from canon_fst.variants.filter.vectors import Text, word_clusters
+from canon_fst.variants.generate import generators
+from canon_fst.variants.generate.correspondences import learn_correspondences
+from canon_fst.variants.generate.simplification import Simplifier
 
 # For each candidate, the product of the filters' scores.
 Neighbours = dict[str, float]

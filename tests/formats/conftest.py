@@ -5,7 +5,7 @@ import pytest
 
 from canon_fst import formats
 from canon_fst.cli import main
-from canon_fst.document import Candidate, Normalized
+from canon_fst.text.document import Candidate, Normalized
 
 
 class Command:

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from canon_fst.cli import main
-from canon_fst.document import Candidate
+from canon_fst.text.document import Candidate
 
 FORMS = {"haſtu": "hast du", "zu": "zusammen", "ſammen": ""}
 
@@ -154,5 +154,5 @@ def test_plain_text_loads_neither_xml_nor_the_tagger(command):
         check=True,
         cwd=Path(__file__).parents[2],
     )
-    assert "canon_fst.formats.text" in (modules := set(run.stdout.split()))
+    assert "canon_fst.formats.plain.text" in (modules := set(run.stdout.split()))
     assert not modules & {"pyexpat", "html.parser", "HanTa"}

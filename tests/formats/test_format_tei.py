@@ -153,7 +153,7 @@ def test_a_dtd_beside_the_file_is_not_read(command):
 
 def test_limits(command, monkeypatch):
     assert 'norm="abc"' in command(tei("a" + "<hi>" * 198 + "b" + "</hi>" * 198 + "c"))
-    monkeypatch.setattr("canon_fst.formats.xml_tree.MOST_ELEMENTS", 5)
+    monkeypatch.setattr("canon_fst.formats.xml.tree.MOST_ELEMENTS", 5)
     assert "more than 5 elements" in command.error(tei("<lb/>" * 5))
     monkeypatch.setattr("canon_fst.formats.source.MOST_CHARACTERS", 50)
     assert "more than 50 characters" in command.error(tei("Text"))

@@ -8,8 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from canon_fst import CanonError
-from canon_fst.model import CHECKOUT
-from canon_fst.ocr import CorrectionSettings, Corrector, Suggester, proofreader
+from canon_fst.io.checkout import CHECKOUT
+from canon_fst.ocr import CorrectionSettings, Corrector, Suggester
+from canon_fst.ocr.correct import proofreader
 from canon_fst.ocr.reports import json_output, simple_output
 
 TALE = "".join((CHECKOUT / "lm" / "text" / "narrative.txt").read_text("utf-8").splitlines(True)[:150])

@@ -4,12 +4,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from canon_fst.variants.alignment import edit_operations, mismatch_ngrams
-from canon_fst.variants.bagging import learn_bagged
 from canon_fst.variants.config import Bagging
-from canon_fst.variants.filters import ClusterFilter, EditProbabilityFilter, SpSimFilter
-from canon_fst.variants.fitting import best_threshold
-from canon_fst.variants.vectors import context_vectors, word_clusters
+from canon_fst.variants.filter.alignment import edit_operations, mismatch_ngrams
+from canon_fst.variants.filter.bagging import learn_bagged
+from canon_fst.variants.filter.filters import ClusterFilter, EditProbabilityFilter, SpSimFilter
+from canon_fst.variants.filter.fitting import best_threshold
+from canon_fst.variants.filter.vectors import context_vectors, word_clusters
 
 NOUNS, VERBS = ([f"{kind}{number}" for number in range(30)] for kind in "nv")
 

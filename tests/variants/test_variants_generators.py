@@ -7,9 +7,9 @@ from rapidfuzz.distance import OSA, Levenshtein
 
 from canon_fst.variants import Simplifier
 from canon_fst.variants.config import Edit
-from canon_fst.variants.edits import EditIndex
-from canon_fst.variants.generators import by_edits
-from canon_fst.variants.ngrams import NgramIndex, ngrams
+from canon_fst.variants.generate.edits import EditIndex
+from canon_fst.variants.generate.generators import by_edits
+from canon_fst.variants.generate.ngrams import NgramIndex, ngrams
 
 WORD = st.text("abſ[\\", min_size=1, max_size=6)
 WORDS = st.sets(WORD, min_size=1, max_size=25)

@@ -3,9 +3,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from canon_fst.gold import read_gold_sentences
+from canon_fst.formats.corpus.pairs import read_gold_sentences
 from canon_fst.variants import Instance, instantiate
-from canon_fst.variants.instantiation import likelihoods
+from canon_fst.variants.instantiation.headwords import likelihoods
 
 ROWS = [
     ("Teufel", "der Tiuvel ist ein lügner."),

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from canon_fst import Cascade
 from canon_fst.fst.arrays import write_archive
 from canon_fst.variants import Simplifier
-from canon_fst.variants.simplification import ordered_rules
+from canon_fst.variants.generate.simplification import ordered_rules
 
 EXAMPLE = [("g", "gh"), ("i", "j"), ("y", "i")]
 SIDE = st.text("ab^]ͤ", min_size=1, max_size=2)

@@ -1,1 +1,0 @@
-"""Modern candidates for one word, whatever its context."""

@@ -1,1 +1,0 @@
-from canon_fst.candidates.cache cimport Cached

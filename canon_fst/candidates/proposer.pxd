@@ -1,1 +1,0 @@
-from canon_fst.candidates.scoring cimport Proposal, add_found, add_unknown

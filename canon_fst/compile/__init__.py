@@ -1,1 +1,0 @@
-"""Compilers for rule tables, lexica and n-gram models."""

@@ -1,1 +1,0 @@
-from canon_fst.candidates.options cimport Analysis, Option

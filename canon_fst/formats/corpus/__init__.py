@@ -1,0 +1,1 @@
+"""Tokenized corpora: `conllu`, `cora`, `tcf`, and tables of old/modern `pairs`."""

@@ -1,0 +1,1 @@
+"""OCR formats: `page`, `alto` and `hocr`, which all arrange text in `blocks`."""

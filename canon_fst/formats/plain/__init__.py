@@ -1,0 +1,1 @@
+"""Formats without markup: reading `text`, `tsv`, `jsonl`, a `spreadsheet`, and a page `side_by_side`."""

@@ -1,0 +1,68 @@
+"""Reading text."""
+
+import re
+
+import cython
+
+from canon_fst.formats.spacing import modern_pieces
+from canon_fst.io.files import LINE_END
+from canon_fst.text.document import Normalized
+
+_NEXT_SPACE = re.compile(r"[ \t]*[\r\n]|[ \t]+")
+
+
+def write(normalized: Normalized, _file: str = "") -> str:
+    return _in_place(normalized) if normalized.passage.is_running_text else _from_tokens(normalized)
+
+
+@cython.cfunc
+@cython.inline
+@cython.boundscheck(False)
+def _text_of(candidate: object) -> str:
+    return cython.cast(tuple, candidate)[0]
+
+
+def _in_place(normalized: Normalized) -> str:
+    """What is between tokens stays. A line break inside a mended or joined word moves to the next space."""
+    text: str = normalized.passage.text
+    words: list[str] = normalized.passage.words
+    starts: list[int] = normalized.passage.starts
+    ends: list[int] = normalized.passage.ends
+    # In short loops of their own, the processor fetches many candidates and their texts at once.
+    moderns: list[str] = [_text_of(candidate) for candidate in normalized.chosen]
+    lengths: list[int] = [len(modern) for modern in moderns]
+    pieces, line_end = [], ""
+    position: cython.Py_ssize_t = 0
+    for index, word in enumerate(words):
+        start: cython.Py_ssize_t = starts[index]
+        end: cython.Py_ssize_t = ends[index]
+        modern = moderns[index]
+        if not lengths[index]:
+            kept = text[position:start].rstrip()
+            line_end = found[0] if (found := LINE_END.search(text, position + len(kept), end)) else line_end
+            pieces.append(kept)
+            position = end
+            continue
+        if line_end and (space := _NEXT_SPACE.search(text, position, start)):
+            if not space[0].endswith(("\r", "\n")):
+                pieces += text[position : space.start()], line_end
+                position = space.end()
+            line_end = ""
+        if end - start != len(word):
+            line_end = found[0] if (found := LINE_END.search(text, start, end)) else line_end
+        elif modern == word and not line_end:
+            continue
+        pieces.append(text[position:start])
+        pieces.append(modern)
+        position = end
+    pieces.append(text[position:])
+    return "".join(pieces)
+
+
+def _from_tokens(normalized: Normalized) -> str:
+    """Input that has no spacing of its own becomes a sentence a line."""
+    lines = []
+    for begin, end in normalized.passage.sentences():
+        if begin < end:
+            lines.append("".join(gap + form for _, gap, form in modern_pieces(normalized, begin, end)) + "\n")
+    return "".join(lines)

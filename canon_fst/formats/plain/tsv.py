@@ -1,0 +1,88 @@
+"""One token a line in the first column, and an empty line after each sentence."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from canon_fst.io.files import split_lines
+from canon_fst.text.document import PASSAGE_TOKENS, Normalized, Passage, merge_short
+
+_ROW = re.compile(r"\S+( \S+)?\t")
+_QUOTED = re.compile(r'"((?:[^"]|"")+)"')
+_LINES_TO_GUESS_FROM = 50
+
+
+def looks_like(opening: str) -> bool:
+    lines = _sample(opening)
+    return len(lines) > 1 and all(_ROW.match(line) for line in lines)
+
+
+def _sample(opening: str) -> list[str]:
+    return [line for line in opening.splitlines()[:_LINES_TO_GUESS_FROM] if line.strip()]
+
+
+def _export_separator(opening: str) -> str | None:
+    """A spreadsheet's export has semicolons or commas in every row, or quotes every cell."""
+    lines = [line for line in _sample(opening) if line.strip(" ;,")]
+    if len(lines) < 2:
+        return None
+    if any("\t" in line for line in lines):
+        return "\t" if all(_QUOTED.fullmatch(line.partition("\t")[0]) for line in lines) else None
+    return next((sign for sign in ";," if all(sign in line for line in lines)), None)
+
+
+def _exported_cell(line: str, separator: str) -> tuple[str, int]:
+    """The first cell's value, and its length in the line."""
+    if quoted := _QUOTED.match(line):
+        return quoted[1].replace('""', '"'), quoted.end()
+    cell = line.rstrip("\r\n").partition(separator)[0]
+    return cell, len(cell)
+
+
+def read(chunks: Iterable[str]) -> Iterator[Passage]:
+    return merge_short(_sentences(chunks))
+
+
+def _sentences(chunks: Iterable[str]) -> Iterator[Passage]:
+    sentence, lines, length = Passage(), [], 0
+    chunks = iter(chunks)
+    opening = next(chunks, "")
+    separator = _export_separator(opening)
+    for line in split_lines(chain([opening], chunks)):
+        if separator:
+            token, width = _exported_cell(line, separator)
+            token = token.replace("\t", " ")  # It would start a new column in the output.
+        else:
+            width = len(token := line.rstrip("\r\n").partition("\t")[0])
+        if token.strip() or line.strip(separator and separator + '" \t\r\n'):
+            sentence.words.append(token)
+            sentence.starts.append(length)
+            sentence.ends.append(length + width)
+        else:
+            sentence.sentence_ends.append(len(sentence.words))
+        lines.append(line)
+        length += len(line)
+        if sentence.sentence_ends or len(sentence.words) == PASSAGE_TOKENS:
+            sentence.text = "".join(lines)
+            yield sentence
+            sentence, lines, length = Passage(offset=sentence.offset + length), [], 0
+    if lines:
+        sentence.text = "".join(lines)
+        yield sentence
+
+
+def write(normalized: Normalized, _file: str = "") -> str:
+    """Token, modern form, source, and perhaps lemma and tag. Token input comes back line for line."""
+    passage = normalized.passage
+    lines = [
+        f"{word}\t{chosen.text}\t{chosen.source}\n"
+        for word, chosen in zip(passage.words, normalized.chosen, strict=True)
+    ]
+    for index, (lemma, tag) in enumerate(normalized.annotations):
+        lines[index] = f"{lines[index][:-1]}\t{lemma}\t{tag}\n"
+    pieces = []
+    for number, (begin, end) in enumerate(passage.sentences()):
+        pieces += lines[begin:end]
+        if number < len(passage.sentence_ends):
+            pieces.append("\n")
+    return "".join(pieces)

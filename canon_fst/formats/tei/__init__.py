@@ -1,0 +1,1 @@
+"""TEI P5: the `reader`, the `writer`, and the `fragments` into which markup cuts a word."""

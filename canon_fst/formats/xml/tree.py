@@ -1,0 +1,293 @@
+"""XML as a tree that knows where each node stands in the file.
+
+Expat is used directly because ElementTree and lxml keep no offsets and do not write a file back as it was.
+"""
+
+import html
+import html.entities
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from xml.parsers import expat
+
+from canon_fst.errors import CanonError
+from canon_fst.formats.source import Source, Splice
+
+DEEPEST_NESTING = 200
+MOST_ELEMENTS = 5_000_000
+LONGEST_ENTITY = 1000
+
+REFERENCE = re.compile(r"&([^\s&;<]+);")
+_START_TAG = re.compile(r"""<(?:[^>"']++|"[^"]*+"|'[^']*+')*+>""")
+_ATTRIBUTE = re.compile(r"""\s([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
+_ENCODING = re.compile(r"""<\?xml[^>]*?encoding\s*=\s*["'](?!utf-8["'])([^"']+)""", re.IGNORECASE)
+_ESCAPES = str.maketrans(
+    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
+    | {chr(code): "\ufffd" for code in (*range(32), 0xFFFE, 0xFFFF)}
+    | {sign: f"&#{ord(sign)};" for sign in "\t\n\r"}
+)
+
+
+@dataclass(slots=True, eq=False)
+class Text:
+    parent: "Element"
+    index: int
+    start: int
+    end: int
+    is_cdata: bool = False
+
+
+@dataclass(slots=True, eq=False)
+class Element:
+    name: str
+    attributes: dict[str, str]
+    start: int
+    content_start: int
+    namespace: str = ""
+    prefix: str = ""
+    """With its colon, to be put before the names of new elements."""
+    content_end: int = 0
+    end: int = 0
+    parent: "Element | None" = None
+    index: int = 0
+    children: list["Element | Text"] = field(default_factory=list)
+
+    def get(self, attribute: str) -> str:
+        return self.attributes.get(attribute, "")
+
+    def elements(self, *names: str) -> list["Element"]:
+        """The child elements, or those with one of the names."""
+        return [
+            node for node in self.children if isinstance(node, Element) and (not names or node.name in names)
+        ]
+
+    def outermost(self, *names: str) -> Iterator["Element"]:
+        for child in self.elements():
+            if child.name in names:
+                yield child
+            else:
+                yield from child.outermost(*names)
+
+    def lineage(self) -> Iterator["Element"]:
+        element: Element | None = self
+        while element:
+            yield element
+            element = element.parent
+
+    def texts(self) -> Iterator[Text]:
+        for child in self.children:
+            if isinstance(child, Text):
+                yield child
+            else:
+                yield from child.texts()
+
+
+class Tree:
+    """Grows by `open`, `close` and `add_text`, which a parser calls."""
+
+    def __init__(self, source: Source) -> None:
+        # Counted before parsing, to refuse at once.
+        if source.text.count("<") - source.text.count("</") > MOST_ELEMENTS:
+            raise CanonError(f"{source.name}: more than {MOST_ELEMENTS:,} elements; split the document")
+        self.source = source
+        self.entities = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
+        self.top = self.current = Element("", {}, 0, 0)
+        self._depth = 0
+
+    def open(self, element: Element) -> None:
+        self._depth += 1
+        if self._depth > DEEPEST_NESTING:
+            raise self.source.error(element.start, f"elements are nested more than {DEEPEST_NESTING} deep")
+        element.parent, element.index = self.current, len(self.current.children)
+        self.current.children.append(element)
+        self.current = element
+
+    def close(self, content_end: int, end: int) -> None:
+        self.current.content_end, self.current.end = content_end, end
+        self.current = self.current.parent or self.top
+        self._depth -= 1
+
+    def add_text(self, start: int, end: int, is_cdata: bool = False) -> None:
+        if start < end:
+            self.current.children.append(Text(self.current, len(self.current.children), start, end, is_cdata))
+
+    def root(self, kind: str, *names: str) -> Element:
+        root = self.top.elements()[0]
+        if root.name not in names:
+            raise self.source.error(root.start, f"not {kind}: the root is <{root.name}>, not <{names[0]}>")
+        return root
+
+    def resolve(self, reference: re.Match[str]) -> str:
+        name = reference[1]
+        return self.entities[name] if name in self.entities else html.unescape(reference[0])
+
+    def text_of(self, element: Element) -> str:
+        parts = ((self.source.text[node.start : node.end], node.is_cdata) for node in element.texts())
+        return "".join(raw if is_cdata else REFERENCE.sub(self.resolve, raw) for raw, is_cdata in parts)
+
+    def first_character(self, text: Text) -> str:
+        reference = None if text.is_cdata else REFERENCE.match(self.source.text, text.start)
+        return self.resolve(reference)[:1] if reference else self.source.text[text.start]
+
+    def attribute_span(self, element: Element, name: str) -> tuple[int, int]:
+        for found in _ATTRIBUTE.finditer(self.source.text, element.start, element.content_start):
+            if found[1] == name:
+                return found.span(found.lastindex or 0)
+        return element.start, element.start
+
+    def indent_of(self, element: Element) -> str:
+        """The white space before an element, to set a new sibling like it."""
+        before = self.source.text[max(0, element.start - 200) : element.start]
+        return before[len(before.rstrip(" \t\r\n")) :]
+
+    def edited(self, edits: Iterable[Splice]) -> Iterator[str]:
+        """The output is UTF-8, and its declaration must say so."""
+        declared = _ENCODING.match(self.source.text)
+        return self.source.edited([Splice(*declared.span(1), "UTF-8"), *edits] if declared else edits)
+
+
+def escape(text: str) -> str:
+    return text.translate(_ESCAPES)
+
+
+def attribute_text(attributes: dict[str, str]) -> str:
+    return "".join(f' {name}="{escape(value)}"' for name, value in attributes.items())
+
+
+def add_attributes(element: Element, attributes: dict[str, str]) -> Splice:
+    """Those that the element has already keep their values."""
+    position = element.content_start - (2 if element.content_start == element.end else 1)
+    new = {name: value for name, value in attributes.items() if name not in element.attributes}
+    return Splice(position, position, attribute_text(new))
+
+
+def append_child(element: Element, markup: str) -> Splice:
+    if element.content_start == element.end:
+        return Splice(element.end - 2, element.end, f">{markup}</{element.prefix}{element.name}>")
+    position = children[-1].end if (children := element.elements()) else element.content_end
+    return Splice(position, position, markup)
+
+
+def parse_xml(source: Source) -> Tree:
+    return _Parser(source).parse(is_whole=True)
+
+
+def check_opening(name: str, opening: str) -> None:
+    """Raises if the first part of a file is already malformed."""
+    if opening.lstrip().startswith("<?xml"):
+        _Parser(Source(name, opening)).parse(is_whole=False)
+
+
+class _Parser:
+    """Text is whatever lies between two pieces of markup, so expat need not report it."""
+
+    def __init__(self, source: Source) -> None:
+        self._source, self._tree = source, Tree(source)
+        self._bytes = source.text.encode(errors="replace")
+        self._byte = self._character = self._markup_end = self._expanded = 0
+        self._names: dict[str, tuple[str, str, str]] = {}
+        self._with_markup: set[str] = set()
+        self._expat = parser = expat.ParserCreate("utf-8", "\x01")
+        parser.namespace_prefixes = parser.specified_attributes = True
+        parser.StartElementHandler = self._start
+        parser.EndElementHandler = self._end
+        parser.CommentHandler = lambda _: self._pass_over("<!--", "-->")
+        parser.ProcessingInstructionHandler = lambda *_: self._pass_over("<?", "?>")
+        parser.StartCdataSectionHandler = self._cdata
+        parser.EntityDeclHandler = self._declare
+        parser.ExternalEntityRefHandler = self._refuse_external
+        parser.SkippedEntityHandler = self._refer
+        # With a default handler expat reports entities in text instead of expanding them.
+        parser.DefaultHandler = len
+
+    def parse(self, is_whole: bool) -> Tree:
+        try:
+            self._expat.Parse(self._bytes, is_whole)
+        except expat.ExpatError as error:
+            cause = expat.ErrorString(error.code)
+            if (inner := self._tree.current).name and cause in ("mismatched tag", "no element found"):
+                cause = f"<{inner.name}> is not closed"
+            raise CanonError(
+                f"{self._source.name}:{error.lineno}: malformed XML at column {error.offset + 1}: {cause}"
+            ) from None
+        finally:
+            del self._expat  # Its handlers point back here, which would keep the bytes alive.
+        return self._tree
+
+    def _position(self) -> int:
+        byte = max(self._byte, self._expat.CurrentByteIndex)
+        self._character += len(self._bytes[self._byte : byte].decode())
+        self._byte = byte
+        return self._character
+
+    def _reach_markup(self) -> int:
+        position = self._position()
+        self._tree.add_text(self._markup_end, position)
+        return position
+
+    def _split(self, name: str) -> tuple[str, str, str]:
+        """Namespace, local name and prefix."""
+        if name not in self._names:
+            namespace, local, prefix = [*(name if "\x01" in name else "\x01" + name).split("\x01"), ""][:3]
+            self._names[name] = namespace, local, prefix and prefix + ":"
+        return self._names[name]
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        start = self._reach_markup()
+        tag = _START_TAG.match(self._source.text, start)
+        assert tag
+        self._markup_end = tag.end()
+        for key in [key for key in attributes if "\x01" in key]:
+            _, local, prefix = self._split(key)
+            attributes[prefix + local] = attributes.pop(key)
+        namespace, local, prefix = self._split(name)
+        self._tree.open(Element(local, attributes, start, tag.end(), namespace, prefix))
+
+    def _end(self, _name: str) -> None:
+        content_start = self._tree.current.content_start
+        if self._source.text[content_start - 2] == "/":
+            self._tree.close(content_start, content_start)
+        else:
+            start = self._reach_markup()
+            self._markup_end = self._source.text.index(">", start) + 1
+            self._tree.close(start, self._markup_end)
+
+    def _pass_over(self, opener: str, closer: str) -> int:
+        start = self._reach_markup() + len(opener)
+        self._markup_end = self._source.text.find(closer, start) + len(closer)
+        return start
+
+    def _cdata(self) -> None:
+        start = self._pass_over("<![CDATA[", "]]>")
+        self._tree.add_text(start, self._markup_end - len("]]>"), is_cdata=True)
+
+    def _error(self, cause: str) -> CanonError:
+        return CanonError(f"{self._source.name}:{self._expat.CurrentLineNumber}: {cause}")
+
+    def _declare(self, name: str, is_parameter: int, value: str | None, *_: object) -> None:
+        if is_parameter or value is None:
+            return
+        length, inner = len(value), REFERENCE.findall(value)
+        for other in inner:
+            if other not in self._tree.entities and not other.startswith("#"):
+                raise self._error(f"the entity &{name}; uses &{other};, which is not declared before it")
+            length += len(self._tree.entities.get(other, ""))
+        if length > LONGEST_ENTITY:
+            raise self._error(f"the entity &{name}; expands to more than {LONGEST_ENTITY} characters")
+        if "<" in value or self._with_markup.intersection(inner):
+            self._with_markup.add(name)
+        self._tree.entities.setdefault(name, REFERENCE.sub(self._tree.resolve, value))
+
+    def _refuse_external(
+        self, _context: str | None, _base: str | None, address: str | None, *_: object
+    ) -> int:
+        raise self._error(f"the external entity '{address}' is never fetched; put its text into the document")
+
+    def _refer(self, name: str, is_parameter: int) -> None:
+        if name in self._with_markup:
+            raise self._error(f"the entity &{name}; holds markup; expand it first, as xmllint --noent does")
+        if not is_parameter and name not in self._tree.entities and f"{name};" not in html.entities.html5:
+            raise self._error(f"the entity &{name}; is not declared in the file, and no DTD is ever fetched")
+        self._expanded += len(self._tree.entities.get(name, ""))
+        if self._expanded > len(self._source.text) + 1000 * LONGEST_ENTITY:
+            raise self._error("entities expand to far more text than the file holds")

@@ -1,0 +1,1 @@
+"""canon-fst inside other programs: `spacy_component`."""

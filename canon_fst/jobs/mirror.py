@@ -1,0 +1,189 @@
+"""The output folder of a job, and the receipts that say which of its files are finished.
+
+A receipt is written before its output takes its place, and after an older output is gone. So
+wherever a run is cut off, an output that has a matching receipt is whole and current.
+"""
+
+import errno
+import hashlib
+import json
+import os
+import posixpath
+import tempfile
+import threading
+import uuid
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from functools import lru_cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+from canon_fst.errors import CanonError
+from canon_fst.io.files import Renamed, StrPath
+from canon_fst.jobs.listing import Input, Location
+from canon_fst.model.folder import MANIFEST
+
+RECEIPT_FORMAT = 1
+_RECEIPTS, _PARTS = ".canon-fst/receipts", ".canon-fst/parts"
+
+# Gives the output's extension, or None if it keeps the input's, and its text in pieces.
+Convert = Callable[[StrPath], tuple[str | None, Iterable[str]]]
+
+
+class Job(Hashable, Protocol):
+    """It can be pickled and hashed, and its repr holds every setting that the output depends on."""
+
+    def dependencies(self) -> Iterable[StrPath | None]:
+        """The files and model folders that the output depends on."""
+
+    def start(self) -> Convert: ...
+
+
+class Outcome(NamedTuple):
+    is_new: bool = False
+    error: str = ""
+
+
+def recipe_of(job: Job) -> str:
+    digest = hashlib.sha256(f"{version('canon-fst')} {job!r}".encode(errors="replace"))
+    for dependency in map(Path, filter(None, job.dependencies())):
+        # A model loads only if its files match their checksums in its manifest.
+        source = dependency / MANIFEST if (dependency / MANIFEST).is_file() else dependency
+        for path in sorted(source.iterdir()) if source.is_dir() else [source]:
+            if path.is_file() and not path.name.startswith("."):
+                digest.update(_digest(path).encode())
+    return digest.hexdigest()
+
+
+def _digest(path: StrPath) -> str:
+    with Path(path).open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+# A converter serves one thread at a time, and a Dask worker may have several.
+_turn = threading.Lock()
+
+
+@lru_cache(1)
+def converter(job: Job, recipe: str) -> Convert:
+    convert = job.start()
+    if recipe_of(job) != recipe:
+        raise CanonError(
+            "a worker has another release of canon-fst, another model or other tables than the command; "
+            "install the same ones under the same paths everywhere"
+        )
+    return convert
+
+
+class Mirror(NamedTuple):
+    folder: Location
+    job: Job
+    recipe: str
+
+    @contextmanager
+    def opened(self) -> Iterator[None]:
+        """Clears away what a killed run has left."""
+        system, parts = self.folder / _PARTS
+        try:
+            with suppress(FileNotFoundError):
+                system.rm(parts, recursive=True)
+            system.makedirs(parts, exist_ok=True)
+        except OSError as error:
+            raise CanonError(f"{self.folder.path}: cannot write: {error.strerror or error}") from None
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                system.rm(parts, recursive=True)
+
+    def finish(self, source: Input) -> Outcome:
+        """A fault of this one file is an outcome. One that would hit every file is raised."""
+        with _turn:
+            convert = converter(self.job, self.recipe)
+            try:
+                with _local_copy(source) as path:
+                    return Outcome(self._convert(source, path, convert))
+            except CanonError as error:
+                return Outcome(error=str(error))
+            except OSError as error:
+                if error.errno in (errno.ENOSPC, errno.EDQUOT):
+                    raise CanonError(
+                        f"{self.folder.path}: cannot write: {error.strerror}; make room and run again"
+                    ) from None
+                return Outcome(error=f"{source.name}: cannot write its output: {error.strerror or error}")
+            except Exception as error:
+                # Even a fault of ours must not end a job of a million files.
+                return Outcome(error=f"{source.name}: failed with {error!r}")
+
+    def _convert(self, source: Input, path: Renamed, convert: Convert) -> bool:
+        system = self.folder.system
+        if Path(path).exists() and not Path(path).is_file():
+            raise CanonError(f"{source.name}: is no regular file, so it cannot be read twice")
+        try:
+            wanted = {"format": RECEIPT_FORMAT, "recipe": self.recipe, "input": _digest(path)}
+        except OSError as error:
+            raise CanonError(f"{source.name}: cannot read: {error.strerror}") from None
+        key = hashlib.sha256(os.fsencode(source.name)).hexdigest()
+        receipt = self.folder / f"{_RECEIPTS}/{key[:2]}/{key[2:32]}.json"
+        with suppress(FileNotFoundError, ValueError, LookupError, TypeError):
+            found = json.loads(system.cat_file(receipt.path))
+            is_ours = found["output"] not in source.taken
+            if (
+                is_ours
+                and wanted.items() <= found.items()
+                and system.isfile((self.folder / found["output"]).path)
+            ):
+                return False
+        extension, pieces = convert(path)
+        name = f"{source.stem}.{extension}" if extension else source.plain_name
+        if name in source.taken:
+            raise CanonError(f"{source.name}: the output {name} {source.taken[name]}")
+        target = self.folder / name
+        with self._part(pieces) as output, self._part([json.dumps(wanted | {"output": name})]) as written:
+            with suppress(FileNotFoundError):
+                system.rm_file(target.path)
+            _move(written, receipt)
+            _move(output, target)
+        return True
+
+    @contextmanager
+    def _part(self, pieces: Iterable[str]) -> Iterator[Location]:
+        part = self.folder / f"{_PARTS}/{uuid.uuid4().hex}"
+        try:
+            with part.system.open(part.path, "wb") as stream:
+                for piece in pieces:
+                    stream.write(piece.encode(errors="replace"))
+                if part.is_local:
+                    stream.flush()
+                    os.fsync(stream.fileno())
+            yield part
+        except BaseException:
+            with suppress(OSError):
+                part.system.rm_file(part.path)
+            raise
+
+
+def _move(part: Location, target: Location) -> None:
+    target.system.makedirs(posixpath.dirname(target.path), exist_ok=True)
+    if target.is_local:
+        Path(part.path).replace(target.path)
+    else:
+        # Not `mv`, which reads brackets in a name as a glob.
+        target.system.cp_file(part.path, target.path)
+        target.system.rm_file(part.path)
+
+
+@contextmanager
+def _local_copy(source: Input) -> Iterator[Renamed]:
+    """Named by its place in the tree, so that the output is the same wherever the tree is."""
+    if source.location.is_local:
+        yield Renamed(source.name, source.location.path)
+        return
+    with tempfile.TemporaryDirectory() as scratch:
+        copy = Path(scratch, "input")
+        try:
+            source.location.system.get_file(source.location.path, str(copy))
+        except OSError as error:
+            raise CanonError(f"{source.name}: cannot read: {error.strerror or repr(error)}") from None
+        yield Renamed(source.name, copy)

@@ -1,0 +1,83 @@
+"""KenLM models as the decoder sees them: numbered states, numbered tokens and costs in natural logs."""
+
+import math
+import re
+from pathlib import Path
+from typing import Any
+
+from canon_fst.errors import CanonError
+from canon_fst.fst.viterbi import Transitions
+from canon_fst.io.files import StrPath, quiet_stderr
+
+LN_10 = math.log(10)
+# Every model's first two states.
+SENTENCE_START, NO_HISTORY = 0, 1
+
+
+def load_kenlm(path: StrPath) -> Any:
+    import kenlm  # Here, so that building the model does not have to compile it.
+
+    if not Path(path).is_file():
+        raise CanonError(f"{path}: no such language model file")
+    config = kenlm.Config()
+    config.show_progress = False
+    config.arpa_complain = kenlm.ARPALoadComplain.NONE
+    try:
+        with quiet_stderr():
+            return kenlm.Model(str(path), config)
+    except (OSError, UnicodeError) as error:
+        # KenLM's message begins with the place in its C++ source.
+        cause = re.sub(r"(?s)^.* threw \w+( because `.*?')?\.\s*", "", str(error)).removesuffix(")")
+        cause = (
+            "unreadable bytes" if isinstance(error, UnicodeError) else "".join(filter(str.isprintable, cause))
+        )
+        raise CanonError(f"{path}: not an ARPA or KenLM binary model: {cause[:200]}") from None
+
+
+class LanguageModel:
+    """A step costs what the history says of a token beyond the token's own frequency.
+
+    Candidates come with their frequency already in their cost, so `discount` of the model's
+    unigram score is taken out again.
+    """
+
+    def __init__(self, path: StrPath, weight: float, discount: float, cache_bits: int = 19) -> None:
+        import kenlm
+
+        self._model, self._new_state = load_kenlm(path), kenlm.State
+        self._weight, self._discount = weight * LN_10, discount
+        self._no_history, begin = kenlm.State(), kenlm.State()
+        self._model.NullContextWrite(self._no_history)
+        self._model.BeginSentenceWrite(begin)
+        self._states = [begin, self._no_history]
+        self._state_numbers = {begin: SENTENCE_START, self._no_history: NO_HISTORY}
+        self._following = kenlm.State()
+        self._tokens: list[tuple[str, float]] = []
+        self._token_numbers: dict[str, int] = {}
+        self._add("<unk>")
+        self.end = self._add("</s>")
+        self.transitions = Transitions(self._advance, cache_bits)
+
+    def token(self, spelling: str) -> int:
+        """0 for a spelling that the model does not know."""
+        if spelling in self._token_numbers:
+            return self._token_numbers[spelling]
+        return self._add(spelling) if spelling.isprintable() and spelling in self._model else 0
+
+    def spelling(self, token: int) -> str:
+        return self._tokens[token][0]
+
+    def _add(self, spelling: str) -> int:
+        self._token_numbers[spelling] = len(self._tokens)
+        alone = self._model.BaseScore(self._no_history, spelling, self._new_state())
+        self._tokens.append((spelling, self._discount * alone))
+        return len(self._tokens) - 1
+
+    def _advance(self, state: int, token: int) -> tuple[float, int]:
+        spelling, alone = self._tokens[token]
+        score = self._model.BaseScore(self._states[state], spelling, self._following)
+        if (number := self._state_numbers.get(self._following)) is None:
+            number = self._state_numbers[self._following] = len(self._states)
+            self._states.append(self._following)
+            self._following = self._new_state()
+        return self._weight * (alone - score), number

@@ -1,0 +1,61 @@
+"""Neighbouring tokens that are one word today: `zu ſammen`, `mit einander`."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from pathlib import Path
+
+import cython
+
+from canon_fst.io.tables import read_table
+from canon_fst.normalize.candidates.analysis import Analyzer
+from canon_fst.normalize.candidates.options import Analysis, Option
+
+_ANY_WORD, _NO_WORD = "*", "?"
+# How much likelier the whole must be than its parts, where the second part is no word as it stands.
+_ADVANTAGE = 2.0
+
+
+def read_joins(path: Path) -> dict[str, set[str]]:
+    joins = defaultdict(set)
+    for row in read_table(path, ["first", "second"], ["example"]):
+        for first in row["first"].split():
+            joins[first].update(row["second"].split())
+    return dict(joins)
+
+
+class Joiner:
+    def __init__(self, table: Path, analyzer: Analyzer) -> None:
+        self.joins, self._analyzer = read_joins(table), analyzer
+
+    def find(
+        self, words: list[str], analyses: list[Analysis], analyze: Callable[[int, str], Analysis]
+    ) -> list[tuple[int, Analysis]]:
+        """The index of each pair's first token, and the analysis of the pair as one word."""
+        joins, taken = self.joins, -1
+        found = []
+        index: cython.Py_ssize_t
+        for index in range(len(analyses) - 1):
+            analysis, following = analyses[index], analyses[index + 1]
+            if not analysis.is_watched or following.is_upper or analysis.best not in joins or index <= taken:
+                continue
+            if not following.key or not words[index + 1].islower():
+                continue
+            first: Option = analysis.options[0]
+            second: Option = following.options[0]
+            seconds = joins[first.key]
+            is_named = second.key in seconds or _ANY_WORD in seconds
+            if is_named or (_NO_WORD in seconds and second.source != "lexicon"):
+                whole = analyze(index, words[index] + words[index + 1])
+                best = whole.options[0]
+                if is_named:
+                    is_better = best.key.startswith(first.key) and best.key.endswith(second.key[-2:])
+                else:
+                    is_better = (
+                        best.score + _ADVANTAGE < first.score + second.score
+                        and best.key != first.key + second.key
+                    )
+                    is_better |= second.source == "unknown" and best.source == "lexicon"
+                if is_better and self._analyzer.is_listed(whole):
+                    taken = index + 1
+                    found.append((index, whole))
+        return found

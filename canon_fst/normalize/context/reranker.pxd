@@ -1,0 +1,2 @@
+from canon_fst.normalize.candidates.options cimport Analysis, Option
+from canon_fst.model.weights cimport Tally

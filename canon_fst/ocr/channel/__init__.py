@@ -1,0 +1,1 @@
+"""How print is misread."""

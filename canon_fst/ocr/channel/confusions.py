@@ -1,0 +1,160 @@
+"""Misreadings: what was printed, what the OCR read, and how likely that is."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from rapidfuzz.distance import Levenshtein
+
+from canon_fst.io.files import write_text
+from canon_fst.io.tables import read_table
+from canon_fst.ocr.letters import SMALL_E
+from canon_fst.text.alphabet import LETTERS
+
+CAPITALS = LETTERS.removesuffix("ß").upper()
+# The apostrophe is a letter to patterns such as e:', and otherwise a mark.
+WORD_LETTERS = LETTERS + CAPITALS + "'"
+OTHER_MARK = "\ufffd"
+# What each sign costs between two words of one token. All other signs count as OTHER_MARK.
+MARK_COSTS = {
+    **dict.fromkeys("0123456789#$%&*<>\\^_{|}~§°·•" + OTHER_MARK, 11.0),
+    **dict.fromkeys("'\"„“”‚‘»«()[]—=", 6.5),
+    **{
+        " ": 0.0,
+        ",": 2.5,
+        ".": 3.0,
+        "/": 4.0,
+        "-": 4.5,
+        ";": 4.5,
+        ":": 5.0,
+        "!": 5.0,
+        "?": 5.0,
+        SMALL_E: 20.0,
+    },
+}
+_SAME_SIGNS = {"’": "'", "ʼ": "'", "⸗": "-", "¬": "-", "\u2010": "-", "–": "—", "\t": " ", "\xa0": " "}
+_OTHER = re.compile(f"[^{WORD_LETTERS}{re.escape(''.join(MARK_COSTS))}]")
+_PRINTABLE = re.compile(f"[{LETTERS}{CAPITALS} ,.;:!?-]{{0,3}}")
+_LONGEST_READ = 4
+# For edits that no table lists: another letter, a mark for a letter, a symbol too many, a letter too few.
+_SWAPPED, _SWAPPED_CAPITAL, _MARKED, _SPURIOUS, _DROPPED = 11.0, 9.5, 11.5, 12.0, 9.5
+_OTHER_CASE = 13.0
+# Taken from each count, since much of what is seen once is a fault of the alignment or of the true line.
+_DISCOUNT, _FEWEST_CHANCES = 0.7, 100
+# How the tables write what would be invisible, or begin a comment, a quotation or a formula.
+_NAMES = {"": "∅", " ": "␣", SMALL_E: "◌" + SMALL_E}
+_NAMED = re.compile(r"U\+([0-9A-F]{4})")
+
+
+class Confusion(NamedTuple):
+    printed: str
+    read: str
+
+
+Confusions = dict[Confusion, float]
+"""Each with the chance that the printed side is read so."""
+
+
+def as_symbols(folded: str) -> str:
+    return _OTHER.sub(lambda found: _SAME_SIGNS.get(found[0], OTHER_MARK), folded)
+
+
+def single_edits() -> Confusions:
+    """Every edit of one symbol is possible, if unlikely."""
+    costs = {Confusion(letter, ""): _DROPPED for letter in LETTERS}
+    for read in dict.fromkeys([*WORD_LETTERS, *MARK_COSTS]):
+        costs[Confusion("", read)] = _SPURIOUS
+        for printed in LETTERS + CAPITALS:
+            if not read.isalpha():
+                cost = _MARKED
+            elif printed.isupper() != read.isupper():
+                cost = _SWAPPED if printed.lower() == read.lower() or printed.isupper() else _OTHER_CASE
+            else:
+                cost = _SWAPPED_CAPITAL if printed.isupper() else _SWAPPED
+            if printed != read:
+                costs[Confusion(printed, read)] = cost
+    return {confusion: math.exp(-cost) for confusion, cost in costs.items()}
+
+
+def mixture(*parts: tuple[float, Mapping[Confusion, float]]) -> Confusions:
+    mixed: Confusions = {}
+    for weight, part in parts:
+        for confusion, chance in part.items():
+            mixed[confusion] = min(1, mixed.get(confusion, 0) + weight * chance)
+    return mixed
+
+
+def misreadings(printed: str, read: str) -> Iterator[tuple[Confusion, int]]:
+    """Each run of neighbouring edits, with its position in `read`."""
+    for is_equal, run in _runs(printed, read):
+        if not is_equal:
+            yield Confusion(printed[run[0] : run[1]], read[run[2] : run[3]]), run[2]
+
+
+def single_misreadings(printed: str, read: str) -> Iterator[tuple[Confusion, int]]:
+    for edit in Levenshtein.editops(printed, read):
+        lost = "" if edit.tag == "insert" else printed[edit.src_pos]
+        yield Confusion(lost, "" if edit.tag == "delete" else read[edit.dest_pos]), edit.dest_pos
+
+
+def _runs(printed: str, read: str) -> list[tuple[bool, list[int]]]:
+    runs: list[tuple[bool, list[int]]] = []
+    for tag, start, end, read_start, read_end in Levenshtein.opcodes(printed, read).as_list():
+        if runs and tag != "equal" and not runs[-1][0]:
+            runs[-1][1][1], runs[-1][1][3] = end, read_end
+        else:
+            runs.append((tag == "equal", [start, end, read_start, read_end]))
+    return runs
+
+
+def learn_confusions(pairs: Iterable[tuple[str, str]]) -> Confusions:
+    """From pairs of an OCR line and its true line, both as symbols."""
+    counts, lines = Counter[Confusion](), []
+    for read, printed in pairs:
+        lines.append(printed)
+        for confusion, position in misreadings(printed, read):
+            around = f" {read} "[position : position + len(confusion.read) + 2]
+            is_inside = around[0].isalpha() and (around[-1].isalpha() or around[1] == SMALL_E)
+            # Marks beside a word are no part of it, and are never corrected.
+            if _is_possible(confusion) and (is_inside or any(map(str.isalpha, "".join(confusion)))):
+                counts[confusion] += 1
+    text = "\n".join(lines)
+    chances = {printed: text.count(printed) for printed in {confusion.printed for confusion in counts}}
+    return {
+        confusion: (count - _DISCOUNT) / (chances[confusion.printed] + _FEWEST_CHANCES)
+        for confusion, count in counts.items()
+        if count > 1 or max(map(len, confusion)) < 3
+    }
+
+
+def _is_possible(confusion: Confusion) -> bool:
+    printed, read = confusion
+    return bool(_PRINTABLE.fullmatch(printed)) and len(read) <= _LONGEST_READ and printed != read
+
+
+def shown(side: str) -> str:
+    text = "".join(_NAMES.get(sign, sign) for sign in side) or _NAMES[""]
+    return f"U+{ord(text[0]):04X}{text[1:]}" if text[0] in '#"=-' else text
+
+
+def read_confusions(path: Path) -> Confusions:
+    confusions = {}
+    for row in read_table(path, ["printed", "read", "cost"], ["example"]):
+        cells = (_NAMED.sub(lambda name: chr(int(name[1], 16)), row[side]) for side in Confusion._fields)
+        confusion = Confusion(*(re.sub("[∅◌]", "", cell).replace("␣", " ") for cell in cells))
+        if not _is_possible(confusion) or as_symbols(confusion.read) != confusion.read:
+            raise row.error(
+                f"expected up to 3 German letters or marks, misread as up to {_LONGEST_READ} others; "
+                "write s for ſ, ∅ for nothing and ␣ for a space"
+            )
+        confusions[confusion] = math.exp(-row.number("cost", 0))
+    return confusions
+
+
+def write_confusions(path: Path, confusions: Confusions, comment: str) -> None:
+    rows = sorted((-math.log(chance), confusion) for confusion, chance in confusions.items())
+    lines = [f"{shown(printed)}\t{shown(read)}\t{cost:.1f}\n" for cost, (printed, read) in rows]
+    write_text(path, "".join([f"# {comment}\n", "printed\tread\tcost\n", *lines]))

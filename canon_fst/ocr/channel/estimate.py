@@ -1,0 +1,191 @@
+"""Which misreadings, patterns and words a text has, by expectation maximization over its types.
+
+A type is always judged by what the other types show. Otherwise a name that recurs would make its own
+misreading look common, and a misreading that recurs would vouch for itself as a word.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from canon_fst.ocr.channel.confusions import MARK_COSTS
+from canon_fst.ocr.channel.readings import UNKNOWN_COST, Reader, Reading, Trace
+from canon_fst.text.alphabet import LINK
+
+Array = np.ndarray
+
+_EDGE_MARKS = "".join(MARK_COSTS)
+# How many words the lexicon's frequencies count for beside the text's own, and their least share.
+_LEXICON_WORDS, _LEXICON_SHARE = 3000, 0.4
+_PRIOR_WORDS = 100
+_LIKELY_RULE, _DOUBT = 8.0, 0.4
+
+
+class Rates(NamedTuple):
+    """Of a set of rules, in one text."""
+
+    uses: Array
+    chances: Array
+    """How often each could have applied."""
+    scale: float
+    """How much commoner they are, all in all, than was expected."""
+
+
+class _Rules:
+    """Confusions or patterns, with the readings that use each."""
+
+    def __init__(
+        self, sources: Sequence[str], costs: Sequence[float], traces: Sequence[Trace], fewest_chances: int
+    ) -> None:
+        self._sources = list(dict.fromkeys(sources))
+        numbers = {source: number for number, source in enumerate(self._sources)}
+        self._source_of = np.array([numbers[source] for source in sources], dtype=int)
+        self._prior, self._fewest_chances = np.exp(-np.array(costs)), fewest_chances
+        # An unlikely rule needs more evidence, or k→e would take the place of the pattern k:c with c→e.
+        self._discounts = 0.5 + _DOUBT * np.maximum(np.array(costs) - _LIKELY_RULE, 0)
+        self.lengths = np.fromiter(map(len, traces), int, len(traces))
+        self._readings = np.repeat(np.arange(len(traces)), self.lengths)
+        self._rules = np.array([rule for trace in traces for rule, _ in trace], dtype=int)
+        self.prior_costs = self._sum(np.array(costs)[self._rules])
+
+    def _sum(self, values: Array) -> Array:
+        return np.bincount(self._readings, values, len(self.lengths)).astype(float)
+
+    def rates(self, weights: Array, text: str) -> Rates:
+        uses = np.bincount(self._rules, weights[self._readings], len(self._prior))
+        chances = np.array([text.count(source) for source in self._sources], dtype=int)[self._source_of]
+        return Rates(uses, chances, (uses.sum() + 1) / (self._prior @ chances + 1))
+
+    def costs(self, rates: Rates, rules: Array | slice = slice(None), own: Array | float = 0) -> Array:
+        """The prior fades as a rule's chances go by unused."""
+        expected, chances = rates.scale * self._prior[rules], rates.chances[rules]
+        seen = np.maximum(rates.uses[rules] - own - self._discounts[rules], 0) / (
+            chances + self._fewest_chances
+        )
+        return -np.log(np.clip(seen + expected / (1 + chances * expected), 1e-30, 1))
+
+    def reading_costs(self, rates: Rates, weights: Array) -> Array:
+        return self._sum(self.costs(rates, self._rules, weights[self._readings]))
+
+
+class Estimate:
+    """The readings of all types as arrays, a row each. Rows of one type are together."""
+
+    def __init__(
+        self,
+        reader: Reader,
+        readings: Mapping[str, Sequence[Reading]],
+        counts: Mapping[str, int],
+        known_words: Mapping[str, int],
+        stops: str,
+    ) -> None:
+        """`stops` is the text's punctuation, which is no part of any type but can be misread too."""
+        self._stops = stops
+        self.keys = list(counts)
+        self.readings = rows = list(chain.from_iterable(readings[key] for key in self.keys))
+        sizes = np.array([len(readings[key]) for key in self.keys], dtype=int)
+        self.firsts = np.cumsum(sizes) - sizes
+        self.rows = {
+            key: range(first, first + size)
+            for key, first, size in zip(self.keys, self.firsts.tolist(), sizes.tolist(), strict=True)
+        }
+        self.type_of = np.repeat(np.arange(len(sizes)), sizes)
+        self._type_counts = np.array(list(counts.values()), dtype=float)
+        self.counts, self.total = self._type_counts[self.type_of], sum(counts.values())
+        printed, modern, confusions, patterns, costs = zip(*rows, strict=True) if rows else [()] * 5
+        self.confusions = _Rules(
+            [each.printed for each in reader.confusions], reader.confusion_costs, confusions, 50
+        )
+        self.patterns = _Rules([each.modern for each in reader.patterns], reader.pattern_costs, patterns, 5)
+        self.is_change = self.confusions.lengths > 0
+        self.is_unknown = np.array([not word for word in modern], dtype=bool)
+        self.lexicon_costs = np.array(costs, dtype=float)
+
+        self.words = [word if word.isalpha() else word.strip(_EDGE_MARKS) for word in printed]
+        self._edge_costs = np.array(
+            [
+                0 if len(word) == len(whole) else _edge_cost(whole, word)
+                for word, whole in zip(self.words, printed, strict=True)
+            ]
+        )
+        numbers: dict[str, int] = {}
+        self._word_of = np.array([numbers.setdefault(word, len(numbers)) for word in self.words], dtype=int)
+        self.known_counts = np.array([known_words.get(word, 0) for word in numbers], dtype=float)[
+            self._word_of
+        ]
+        self.known_total = sum(known_words.values())
+
+        self.confusion_costs, self.pattern_costs = self.confusions.prior_costs, self.patterns.prior_costs
+        self.other_counts, self.unknown_cost = np.zeros(len(rows)), UNKNOWN_COST
+        self._weigh()
+
+    def improve(self, rounds: int) -> None:
+        for _ in range(rounds):
+            self._count(self.shares)
+
+    def _count(self, shares: Array) -> None:
+        weights = shares * self.counts
+        best = [self.readings[row] for row in self.best.tolist()]
+        counts = self._type_counts.astype(int).tolist()
+        printed = "".join(
+            [f"{reading.printed} " * count for reading, count in zip(best, counts, strict=True)]
+        )
+        self.confusion_rates = self.confusions.rates(weights, printed + self._stops)
+        self.confusion_costs = self.confusions.reading_costs(self.confusion_rates, weights)
+        # Patterns are counted by type: `daß` says no more about other words for being common.
+        modern = "".join([f"^{reading.modern}$" for reading in best if reading.modern]).replace(LINK, "")
+        self.pattern_rates = self.patterns.rates(shares, modern)
+        self.pattern_costs = self.patterns.reading_costs(self.pattern_rates, shares)
+        own = np.where(self.is_change, weights, self.by_type(np.add, weights * ~self.is_change))
+        self.other_counts = np.maximum(np.bincount(self._word_of, weights)[self._word_of] - own, 0)
+        unknown = weights @ self.is_unknown + _PRIOR_WORDS * np.exp(-UNKNOWN_COST)
+        self.unknown_cost = -np.log(unknown / (self.total + _PRIOR_WORDS))
+        self._weigh()
+
+    def _weigh(self) -> None:
+        alone = self.lexicon_costs - self._edge_costs + self.pattern_costs
+        alone += self.is_unknown * (self.unknown_cost - UNKNOWN_COST)
+        total = self.total + self.known_total
+        share = (1 - _LEXICON_SHARE) * total / (total + _LEXICON_WORDS)
+        in_text = np.maximum(self.other_counts + self.known_counts - 0.3, 0) / max(total, 1)
+        chance = np.maximum((1 - share) * np.exp(-alone) + share * in_text, 1e-200)
+        self.word_costs = self._edge_costs - np.log(chance)
+        costs = self.word_costs + self.confusion_costs
+        # A word that has come once is likely to come again. A misreading is less so.
+        expected = self.total * np.exp(-costs)
+        repeats = np.maximum(self.counts - 1 - 3 * self.by_type(np.add, expected * ~self.is_change), 0)
+        self.repeat_costs = np.where(
+            self.is_change, 3 * np.log1p(repeats / (2 * expected + 0.7)), 1.5 * np.log1p(repeats)
+        )
+        self.costs = costs + self.repeat_costs
+        lowest = self.by_type(np.minimum, self.costs)
+        odds = np.exp(lowest - self.costs)
+        self.shares = odds / self.by_type(np.add, odds)
+        self.best = self.cheapest(self.costs)
+        """The likeliest row of each type."""
+        self.kept = self.cheapest(np.where(self.is_change, np.inf, self.costs))
+        """The likeliest of those that change nothing."""
+
+    def cheapest(self, costs: Array) -> Array:
+        rows = np.flatnonzero(costs == self.by_type(np.minimum, costs))
+        return rows[np.unique(self.type_of[rows], return_index=True)[1]]
+
+    def by_type(self, operation: np.ufunc, values: Array) -> Array:
+        """For each row, the sum or the least of its type's values."""
+        return operation.reduceat(values, self.firsts)[self.type_of] if len(values) else values
+
+    def best_readings(self) -> Iterator[tuple[str, Reading, float]]:
+        for key, row, cost in zip(self.keys, self.best.tolist(), self.costs[self.best].tolist(), strict=True):
+            yield key, self.readings[row], cost
+
+    @property
+    def error_rate(self) -> float:
+        """The share of tokens that seem misread."""
+        return float((self.shares * self.counts) @ self.is_change) / max(self.total, 1)
+
+
+def _edge_cost(whole: str, word: str) -> float:
+    return sum(MARK_COSTS[mark] for mark in Counter(whole.replace(word, "", 1)).elements()) if word else 0

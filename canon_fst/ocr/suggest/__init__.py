@@ -1,0 +1,1 @@
+"""Every interpretation of a token."""

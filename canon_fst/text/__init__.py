@@ -1,0 +1,5 @@
+"""Text before any model is involved.
+
+`alphabet` has the symbols that all grammars share, `document` the passages and tokens that readers make and
+writers take, and `tokenizer` cuts running text into them.
+"""
