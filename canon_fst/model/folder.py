@@ -53,6 +53,10 @@ class Model:
             raise self._error(f"the model is stale or damaged: {name} is not the file that was built")
         return path
 
+    def ngram_file(self, name: str) -> Path:
+        """A large n-gram model is kept in KenLM's binary form, which opens at once."""
+        return self.file(f"{name}.binary" if f"{name}.binary" in self._checksums else f"{name}.arpa")
+
     def archive(self, name: str) -> Archive:
         return Archive(self.file(f"{name}.far"))
 

@@ -73,7 +73,7 @@ class Pipeline:
             confidences = [
                 share * math.exp(-best.cost) for share, best in zip(confidences, chosen, strict=True)
             ]
-            return Normalized(passage, candidates, chosen, confidences)
+            return Normalized(passage, candidates, chosen, confidences, profile=profile)
         recases = self.model.has_capitals and not self.settings.keep_case and profile != MODERN
         capitals = Capitals(passage, analyses if recases else [], lowers=profile != "late")
         decoded = self.chooser.decode(analyses, passage.sentences(), profile, capitals.positions)
@@ -84,7 +84,7 @@ class Pipeline:
                 chosen[index] = candidates[index][choice]
         name, tags = self.chooser.tag_name, decoded.tags
         capitals.modernize(choices, chosen, lambda at: name(tags[at]))
-        return Normalized(passage, candidates, chosen, confidences)
+        return Normalized(passage, candidates, chosen, confidences, profile=profile)
 
     def analyze(self, passage: Passage, profile: str) -> list[Analysis]:
         return self._analyze(passage, self.analyzer.cache.look_up(passage.words), profile)

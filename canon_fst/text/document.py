@@ -33,6 +33,8 @@ class Passage:
     """By token number: what the document's markup says about a word."""
     places: list[tuple[int, int]] = field(default_factory=list)
     """Each token's start and end in the file, if `text` was drawn out of markup."""
+    year: int | None = None
+    """When the document says that its text was written or printed."""
 
     def sentences(self) -> Iterator[tuple[int, int]]:
         begin = 0
@@ -120,6 +122,8 @@ class Normalized:
     """The chance that each chosen form is right."""
     annotations: list[Annotation] = field(default_factory=list)
     """One for each token, or none at all."""
+    profile: str = ""
+    """The period whose costs were used."""
 
     def tokens(self) -> Iterator[Token]:
         passage = self.passage

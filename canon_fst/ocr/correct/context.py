@@ -35,7 +35,7 @@ class Models:
     """The normalizer's models of tags and of words."""
 
     def __init__(self, model: Model, lexicon: Lexicon) -> None:
-        self.tags, self.words = (load_kenlm(model.file(f"{name}.arpa")) for name in ("tags", "words"))
+        self.tags, self.words = (load_kenlm(model.ngram_file(name)) for name in ("tags", "words"))
         self._genders = dict(map(str.split, model.file("genders.txt").read_text("utf-8").splitlines()))
         self._lexicon = lexicon
         self.variants = lru_cache(_CACHED_WORDS)(self._variants)
