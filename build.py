@@ -17,7 +17,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from canon_fst.errors import CanonError
-from canon_fst.io.files import checksum, read_lines, write_text
+from canon_fst.io.files import read_lines, write_text
+from canon_fst.io.hashes import checksum
 from canon_fst.text.alphabet import PERIODS
 
 ROOT = Path(__file__).resolve().parent

@@ -65,9 +65,9 @@ def test_a_trained_model_has_one_profile(trained):
 def test_training_refuses_too_few_pairs_and_foreign_folders(cli, tmp_path):
     assert "<stdin>: 1 usable pairs" in cli("train", "-o", "new", stdin="vnd\tund\nx\ty\topen\n", status=1)
     (tmp_path / "mine").mkdir()
-    (tmp_path / "mine" / "thesis.txt").write_text("precious")
-    assert "holds thesis.txt" in cli("train", "-o", "mine", stdin="vnd\tund\n" * 20, status=1)
-    assert sorted(path.name for path in tmp_path.rglob("*")) == ["mine", "thesis.txt"]
+    (tmp_path / "mine" / "pairs.tsv").write_text("precious")
+    assert "holds pairs.tsv" in cli("train", "-o", "mine", stdin="vnd\tund\n" * 20, status=1)
+    assert sorted(path.name for path in tmp_path.rglob("*")) == ["mine", "pairs.tsv"]
 
 
 @pytest.mark.parametrize(

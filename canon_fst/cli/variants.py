@@ -166,9 +166,9 @@ def run_train(arguments: argparse.Namespace) -> None:
     from tqdm import tqdm
 
     from canon_fst.variants import VariantFinder
-    from canon_fst.variants.folder import check_writable
+    from canon_fst.variants.folder import STORE
 
-    check_writable(Path(arguments.output))
+    STORE.check_writable(Path(arguments.output))
     with tqdm(desc="training", unit="step", leave=False, delay=0.5) as bar:
 
         def show(done: int, steps: int) -> None:

@@ -11,14 +11,14 @@ import mmap
 import struct
 import sys
 import tempfile
-import zlib
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from canon_fst.errors import CanonError
-from canon_fst.io.files import checksum, quiet_stderr, write_atomically
+from canon_fst.io.files import quiet_stderr, write_atomically
+from canon_fst.io.hashes import checksum
 
 _MAGIC = b"canon-fst arrays"
 _VERSION = 2
@@ -68,7 +68,7 @@ def read_archive(path: Path) -> dict[str, Layout]:
 def _unpack(packed: memoryview, archive_checksum: int) -> dict[str, Layout]:
     *found, index_length = _HEADER.unpack_from(packed)
     rest = packed[_HEADER.size :]
-    if found != [_MAGIC, _VERSION, archive_checksum, zlib.crc32(rest)]:
+    if found != [_MAGIC, _VERSION, archive_checksum, checksum(rest)]:
         raise ValueError("stale cache")
     return {
         name: (rest[index_length + begin : index_length + end], states, start, negative)
@@ -85,7 +85,7 @@ def _pack(fsts: Mapping[str, Any], archive_checksum: int) -> bytes:
     listing = json.dumps(index).encode()
     listing += b" " * (-len(listing) % _STATE.size)
     rest = listing + body
-    return _HEADER.pack(_MAGIC, _VERSION, archive_checksum, zlib.crc32(rest), len(listing)) + rest
+    return _HEADER.pack(_MAGIC, _VERSION, archive_checksum, checksum(rest), len(listing)) + rest
 
 
 def flatten(fst: Any) -> Layout:

@@ -1,7 +1,8 @@
 """Files.
 
-`files` turns bytes into text and writes atomically, `tables` reads what people type, and `checkout`
-guards against stale binaries.
+`files` turns bytes into text and writes atomically, and `tables` reads what people type. `store` reads and
+replaces the folders that users keep, `hashes` tells whether a content has changed, and `checkout` guards
+against stale binaries.
 """
 
 from canon_fst.io.checkout import refuse_stale_modules

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from canon_fst.io.files import checksum
+from canon_fst.io.hashes import checksum
 
 CHECKOUT = Path(__file__).parents[2]
 IS_CHECKOUT = (CHECKOUT / "grammars" / "rewrite.tsv").exists()

@@ -9,7 +9,7 @@ import stat
 import sys
 import tempfile
 import zlib
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO, NamedTuple, cast
@@ -193,38 +193,6 @@ def write_atomically(path: StrPath) -> Iterator[BinaryIO]:
         raise CanonError(f"{path}: cannot write: {error.strerror}") from None
 
 
-@contextmanager
-def write_folder_atomically(target: Path, names: Collection[str], manifest: str) -> Iterator[Path]:
-    """A scratch folder that replaces `target` only if the block ends without an error.
-
-    `target` may hold an earlier model, of `names` and a `manifest`, but nothing else that would be lost.
-    """
-    try:
-        check_replaceable(target, names, manifest)
-        place = target.resolve()
-        place.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=place.parent, prefix=".canon-fst-") as scratch:
-            folder = Path(scratch, "new")
-            folder.mkdir()
-            yield folder
-            if place.exists():
-                place.rename(Path(scratch, "old"))
-            folder.rename(place)
-    except OSError as error:
-        raise CanonError(f"{target}: cannot write the model: {error.strerror}") from None
-
-
-def check_replaceable(target: Path, names: Collection[str], manifest: str) -> None:
-    if target.is_dir():
-        ours = {manifest, *names} if (target / manifest).exists() else set()
-        if others := sorted({path.name.removesuffix(".arrays") for path in target.iterdir()} - ours):
-            raise CanonError(
-                f"{target}: holds {others[0]}, which is no part of such a model; name another folder"
-            )
-    elif target.exists():
-        raise CanonError(f"{target}: is a file; name a folder")
-
-
 def _permissions(target: Path) -> int:
     if target.exists():
         return stat.S_IMODE(target.stat().st_mode)
@@ -236,11 +204,6 @@ def _permissions(target: Path) -> int:
 def write_text(path: StrPath, text: str) -> None:
     with write_atomically(path) as stream:
         stream.write(text.encode())
-
-
-def checksum(path: Path) -> int:
-    """Tells a changed or damaged file from the one that was built; it is no guard against forgery."""
-    return zlib.crc32(path.read_bytes())
 
 
 @contextmanager

@@ -4,17 +4,23 @@ import csv
 import math
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from canon_fst.errors import CanonError
 from canon_fst.io.files import StrPath, display_name, read_lines
 
-# What people call the two columns of an exception list.
+# What people call the columns. A table that has a column of such a name keeps it.
 _HEADINGS = {
     **dict.fromkeys(["alt", "original", "historical", "historisch", "source", "from"], "old"),
     **dict.fromkeys(["neu", "modern", "norm", "normalized", "normalisiert", "target", "to"], "new"),
     **dict.fromkeys(["kommentar", "anmerkung", "note"], "comment"),
+    **dict.fromkeys(["token", "word", "wort", "wortform"], "form"),
+    **dict.fromkeys(["pos", "wortart"], "tag"),
+    **dict.fromkeys(["morph", "morphologie", "feats"], "morphology"),
+    **dict.fromkeys(["lemma", "stichwort"], "headword"),
+    **dict.fromkeys(["quote", "beleg", "zitat"], "quotation"),
 }
 _COMMENT = re.compile(r'\s*"?#|"?sep=."?\s*$')
 # In a table of tokens `#` can be a token, so a comment needs words after it.
@@ -52,14 +58,14 @@ def read_table(
     """Rows in NFC, without empty rows, `#` comments, a header and a title above the header."""
     names = [*columns, *optional]
     rows = [(place, cells) for place, cells in split_rows(path, encoding) if cells]
-    openings = [_as_header(cells, columns, names) for _, cells in rows[: _LONGEST_TITLE + 1]]
-    first = next((index for index, header in enumerate(openings) if header), 0)
+    first, _ = find_header((cells for _, cells in rows), columns, optional) or (0, [])
     if any(len(cells) >= max(2, len(columns)) for _, cells in rows[:first]):
         first = 0  # These are entries, not a title.
     order = names
     for index, (place, cells) in enumerate(rows[first:]):
-        if (header := _as_header(cells, columns, names)) and (index == 0 or cells[0].lower() == columns[0]):
-            order = header + [name for name in names if name not in header]
+        may_be_header = index == 0 or cells[0].lower() == columns[0]
+        if may_be_header and (found := find_header([cells], columns, optional)):
+            order = _order(found[1], columns, names)
             continue
         row = Row(place, dict.fromkeys(names, "") | dict(zip(order, cells, strict=False)))
         if not len(columns) <= len(cells) <= len(order):
@@ -72,16 +78,23 @@ def read_table(
         yield row
 
 
-def _as_header(cells: list[str], columns: Sequence[str], names: list[str]) -> list[str] | None:
-    lower = [cell.lower() for cell in cells]
-    header = [cell if cell in names else _HEADINGS.get(cell, cell) for cell in lower]
+def find_header(
+    rows: Iterable[list[str]], columns: Sequence[str], optional: Sequence[str] = ()
+) -> tuple[int, list[str]] | None:
+    """The number of the row that names all the columns, perhaps below a title, and its cells by our names."""
+    names = {*columns, *optional}
+    for number, cells in enumerate(islice(rows, _LONGEST_TITLE + 1)):
+        header = [cell if cell in names else _HEADINGS.get(cell, cell) for cell in map(str.lower, cells)]
+        if set(columns) <= set(header):
+            return number, header
+    return None
+
+
+def _order(header: list[str], columns: Sequence[str], names: list[str]) -> list[str]:
+    """Optional columns that the header calls something else are known by their place."""
     if header[: len(columns)] == list(columns) and not set(header[len(columns) :]) & set(names):
         return names + header[len(names) :]
-    return header if set(columns) <= set(header) else None
-
-
-def is_header(cells: list[str], columns: Sequence[str]) -> bool:
-    return _as_header(cells, columns, list(columns)) == list(columns)
+    return header + [name for name in names if name not in header]
 
 
 def split_rows(

@@ -5,7 +5,6 @@ wherever a run is cut off, an output that has a matching receipt is whole and cu
 """
 
 import errno
-import hashlib
 import json
 import os
 import posixpath
@@ -21,6 +20,7 @@ from typing import NamedTuple, Protocol
 
 from canon_fst.errors import CanonError
 from canon_fst.io.files import Renamed, StrPath
+from canon_fst.io.hashes import digest, file_digest
 from canon_fst.jobs.listing import Input, Location
 from canon_fst.model.folder import MANIFEST
 
@@ -46,19 +46,14 @@ class Outcome(NamedTuple):
 
 
 def recipe_of(job: Job) -> str:
-    digest = hashlib.sha256(f"{version('canon-fst')} {job!r}".encode(errors="replace"))
+    parts = [f"{version('canon-fst')} {job!r}"]
     for dependency in map(Path, filter(None, job.dependencies())):
         # A model loads only if its files match their checksums in its manifest.
         source = dependency / MANIFEST if (dependency / MANIFEST).is_file() else dependency
         for path in sorted(source.iterdir()) if source.is_dir() else [source]:
             if path.is_file() and not path.name.startswith("."):
-                digest.update(_digest(path).encode())
-    return digest.hexdigest()
-
-
-def _digest(path: StrPath) -> str:
-    with Path(path).open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+                parts.append(file_digest(path))
+    return digest(part.encode(errors="replace") for part in parts)
 
 
 # A converter serves one thread at a time, and a Dask worker may have several.
@@ -121,10 +116,10 @@ class Mirror(NamedTuple):
         if Path(path).exists() and not Path(path).is_file():
             raise CanonError(f"{source.name}: is no regular file, so it cannot be read twice")
         try:
-            wanted = {"format": RECEIPT_FORMAT, "recipe": self.recipe, "input": _digest(path)}
+            wanted = {"format": RECEIPT_FORMAT, "recipe": self.recipe, "input": file_digest(path)}
         except OSError as error:
             raise CanonError(f"{source.name}: cannot read: {error.strerror}") from None
-        key = hashlib.sha256(os.fsencode(source.name)).hexdigest()
+        key = digest([os.fsencode(source.name)])
         receipt = self.folder / f"{_RECEIPTS}/{key[:2]}/{key[2:32]}.json"
         with suppress(FileNotFoundError, ValueError, LookupError, TypeError):
             found = json.loads(system.cat_file(receipt.path))

@@ -1,6 +1,5 @@
 """Files into the index, one transaction for each."""
 
-import hashlib
 import json
 import sqlite3
 from collections.abc import Iterator
@@ -12,7 +11,8 @@ import numpy as np
 from canon_fst import formats
 from canon_fst.errors import CanonError
 from canon_fst.io.files import StrPath, read_bytes
-from canon_fst.model.folder import MANIFEST, Model
+from canon_fst.io.hashes import digest
+from canon_fst.model.folder import Model
 from canon_fst.normalize.pipeline import Pipeline
 from canon_fst.search.contents import Contents, Pair
 from canon_fst.search.metadata import pages_and_year
@@ -28,15 +28,12 @@ class BadFile(CanonError):
 
 def fingerprint(model: Model) -> str:
     """The same for a copy of the model, and another after any change to one of its files."""
-    files = json.loads((model.folder / MANIFEST).read_bytes())["files"]
-    return hashlib.sha256(json.dumps(files, sort_keys=True).encode()).hexdigest()[:12]
+    return digest([json.dumps(model.checksums, sort_keys=True).encode()])[:12]
 
 
 def _digest(path: StrPath) -> str:
-    digest = hashlib.sha256()
-    for chunk in read_bytes(path):
-        digest.update(chunk)
-    return digest.hexdigest()
+    """Of the unpacked content, so that gzipping a file changes nothing."""
+    return digest(read_bytes(path))
 
 
 class Indexer:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from canon_fst.errors import CanonError
 from canon_fst.io.files import StrPath
+from canon_fst.io.store import check_version
 
 FORMAT = 1
 _APPLICATION = int.from_bytes(b"cfst")
@@ -75,11 +76,8 @@ class Store:
             database.execute(f"PRAGMA user_version = {FORMAT}")
         elif application != _APPLICATION:
             raise CanonError(f"{self.path}: not an index of canon-fst")
-        elif version > FORMAT:
-            raise CanonError(
-                f"{self.path}: the index has format {version}, but this release of canon-fst "
-                f"reads format {FORMAT}; upgrade canon-fst"
-            )
+        else:
+            check_version(self.path, "index", version, [FORMAT])
 
     def close(self) -> None:
         self._connection.close()

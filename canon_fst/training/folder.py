@@ -12,9 +12,9 @@ import pynini
 from canon_fst.errors import CanonError
 from canon_fst.fst.arrays import read_fsts, write_archive
 from canon_fst.fst.cascade import Archive
-from canon_fst.io.files import write_folder_atomically, write_text
+from canon_fst.io.files import write_text
 from canon_fst.model.editor_compiler import EditorCompiler
-from canon_fst.model.folder import MANIFEST, TRAINED, TRAINED_RULES, Model, write_manifest
+from canon_fst.model.folder import STORE, TRAINED, TRAINED_RULES, Model, write_manifest
 from canon_fst.model.lexicon import Entry, Kind, Lexicon
 from canon_fst.model.lexicon_compiler import Word, compile_lexicon
 from canon_fst.model.rules import read_rules
@@ -49,8 +49,10 @@ _NEW_WORD = Entry(Kind.WORD, (("NN", 0.3), ("VVFIN", 0.3), ("ADJA", 0.2), ("ADV"
 
 @contextmanager
 def new_folder(target: Path, base: Model) -> Iterator[Path]:
-    """A scratch folder with the inherited files, which replaces `target` only when the block succeeds."""
-    with write_folder_atomically(target, [*_INHERITED, *_OWN], MANIFEST) as folder:
+    """A scratch folder with the inherited files, which go to `target` only when the block succeeds."""
+    if target.resolve() == base.folder.resolve():
+        raise CanonError(f"{target}: is the model that training starts from; name another folder")
+    with STORE._replace(files=[*_INHERITED, *_OWN, "*.far.arrays"]).writing(target) as folder:
         for name in _INHERITED:
             shutil.copyfile(base.file(name), folder / name)
             if (cache := base.folder / f"{name}.arrays").exists():

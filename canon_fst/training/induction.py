@@ -8,6 +8,7 @@ from rapidfuzz.distance import Levenshtein
 
 from canon_fst.io.tables import Row
 from canon_fst.model.rules import LEAST_COST, NOTHING, Rule, parse_rule
+from canon_fst.text.alignment import differences, single_differences
 from canon_fst.text.alphabet import BOUNDARY, KEY_LETTERS, LETTERS, SPLIT
 
 _LONGEST_SIDE = 3
@@ -71,14 +72,6 @@ def _sites(key: str, start: int, end: int) -> set[Site]:
 
 def _edits(key: str, modern: str) -> Iterator[tuple[int, int, str]]:
     """Each single edit, and each run of neighbouring edits, as (start, end, new letters)."""
-    runs: list[list[int]] = []
-    for edit in Levenshtein.editops(key, modern):
-        end, written = edit.src_pos + (edit.tag != "insert"), edit.dest_pos + (edit.tag != "delete")
-        yield edit.src_pos, end, modern[edit.dest_pos : written]
-        if runs and runs[-1][1] == edit.src_pos:
-            runs[-1][1], runs[-1][3] = end, written
-        else:
-            runs.append([edit.src_pos, end, edit.dest_pos, written])
-    for start, end, first, last in runs:
+    for start, end, first, last in (*single_differences(key, modern), *differences(key, modern)):
         if max(end - start, last - first) <= _LONGEST_SIDE and key[start:end] != modern[first:last]:
             yield start, end, modern[first:last]

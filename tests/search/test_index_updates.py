@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from canon_fst.cli import main
-from canon_fst.io.files import checksum
+from canon_fst.io.hashes import checksum
 from canon_fst.model.folder import DEFAULT_FOLDER
 from canon_fst.search import Index, lemmas
 from canon_fst.search import index as index_module

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 from canon_fst.errors import CanonError
 from canon_fst.io.files import StrPath
-from canon_fst.io.tables import TOKEN_COMMENT, is_header, split_rows
+from canon_fst.io.tables import TOKEN_COMMENT, find_header, split_rows
 from canon_fst.text.document import PASSAGE_TOKENS, Passage, merge_short, sentence_passage
 
 _COLUMNS = ("old", "new")
 _UNSCORED = ("open", "punct", "join", "split")
-_LONGEST_TITLE = 6
 
 
 class Gold(NamedTuple):
@@ -37,13 +36,10 @@ def as_passages(sentences: Sequence[Sentence]) -> Iterator[tuple[Passage, list[G
 def read_gold_sentences(path: StrPath | None, encoding: str | None = None) -> list[Sentence]:
     """Columns may be set off by tabs, semicolons, commas or, as in Norma's files, spaces."""
     rows = list(split_rows(path, encoding, separators="\t;, ", comment=TOKEN_COMMENT))
-    for at, (_, head) in enumerate(rows[:_LONGEST_TITLE]):
-        if is_header(head[1::-1], _COLUMNS):
-            rows = [(place, [*cells[1::-1], *cells[2:]]) for place, cells in rows[at + 1 :]]
-            break
-        if is_header(head[:2], _COLUMNS):
-            rows = rows[at + 1 :]
-            break
+    if found := find_header((cells[:2] for _, cells in rows), _COLUMNS):
+        rows = rows[found[0] + 1 :]
+        if found[1][0] == "new":
+            rows = [(place, [*cells[1::-1], *cells[2:]]) for place, cells in rows]
     sentences: list[Sentence] = [[]]
     for place, cells in rows:
         if sentences[-1] and (not cells or len(sentences[-1]) == PASSAGE_TOKENS):

@@ -24,6 +24,8 @@ class Corrections(NamedTuple):
 
     def placed(self, flow: Flow) -> Iterator[Splice]:
         """The edits of the file from which `flow` was read."""
+        from canon_fst.text.alignment import cut_alike
+
         for start, end, new, _ in self.edits:
             pieces = flow.pieces_in(start, end)
             if sum(piece.length for piece in pieces) < pieces[-1].at + pieces[-1].length - pieces[0].at:
@@ -32,7 +34,7 @@ class Corrections(NamedTuple):
                 end, new = (marks.end(), new + marks[0]) if marks else (end, new)
                 parts = [new] + [""] * (len(pieces) - 1)
             else:
-                parts = _cut_alike(new, self.text[start:end], [piece.at - start for piece in pieces[1:]])
+                parts = cut_alike(new, self.text[start:end], [piece.at - start for piece in pieces[1:]])
             # An entity that holds more than this word cannot be cut.
             if all(piece.is_literal or start <= piece.at <= end - piece.length for piece in pieces):
                 for piece, part in zip(pieces, parts, strict=True):
@@ -41,17 +43,13 @@ class Corrections(NamedTuple):
 
     def echoed(self, span: Span, echo: Flow) -> Iterator[Splice]:
         """The edits of a place that repeats a stretch of the reading text, as far as the two agree."""
-        from rapidfuzz.distance import Levenshtein
+        from canon_fst.text.alignment import kept_places
 
         if not (edits := self.within(span)):
             return
         text = "".join(passage.text for passage in echo.passages())
         original = self.text[slice(*span)]
-        places = {
-            span[0] + block.a + step: block.b + step
-            for block in Levenshtein.opcodes(original, text, score_hint=32).as_matching_blocks()
-            for step in range(block.size)
-        }
+        places = {span[0] + here: there for here, there in kept_places(original, text).items()}
         moved = []
         for start, end, new, _ in edits:
             if start in places and end - 1 in places:
@@ -59,16 +57,6 @@ class Corrections(NamedTuple):
                 if "".join(text[there.start : there.end].split()) == "".join(self.text[start:end].split()):
                     moved.append(there)
         yield from Corrections(text, moved).placed(echo)
-
-
-def _cut_alike(new: str, old: str, cuts: list[int]) -> list[str]:
-    """Where each letter has its own element, a letter that was read right stays in it."""
-    from rapidfuzz.distance import Levenshtein
-
-    edits = list(Levenshtein.editops(old, new)) if cuts else []
-    shifts = [(edit.src_pos, (edit.tag == "insert") - (edit.tag == "delete")) for edit in edits]
-    moved = [cut + sum(shift for place, shift in shifts if place < cut) for cut in cuts]
-    return [new[start:end] for start, end in zip([0, *moved], [*moved, len(new)], strict=True)]
 
 
 def _escaped(text: str, piece: Piece) -> str:

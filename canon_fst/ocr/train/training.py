@@ -9,11 +9,11 @@ from pathlib import Path
 from rapidfuzz.distance import Levenshtein
 
 from canon_fst.errors import CanonError
-from canon_fst.io.files import StrPath, check_replaceable, display_name
+from canon_fst.io.files import StrPath, display_name
 from canon_fst.io.tables import split_rows
 from canon_fst.model.folder import Model
 from canon_fst.ocr.channel.confusions import as_symbols, learn_confusions
-from canon_fst.ocr.channel.folder import FILES, MANIFEST, write_folder
+from canon_fst.ocr.channel.folder import STORE, write_folder
 from canon_fst.ocr.channel.knowledge import Knowledge
 from canon_fst.ocr.correct.units import STOP, UnitFinder
 from canon_fst.ocr.letters import Letters
@@ -60,7 +60,7 @@ def learn(pairs: Sequence[LinePair], letters: Letters) -> Knowledge:
 
 def train(paths: Sequence[StrPath | None], folder: Path, encoding: str | None = None) -> str:
     """Writes the folder, and gives a summary."""
-    check_replaceable(folder, FILES, MANIFEST)
+    STORE.check_writable(folder)
     pairs = [pair for path in paths for pair in read_line_pairs(path, encoding)]
     usable = list(filter(matches, pairs))
     if 2 * len(usable) <= len(pairs):

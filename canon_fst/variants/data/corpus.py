@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from canon_fst.errors import CanonError
 from canon_fst.io.files import StrPath, read_lines
-from canon_fst.io.tables import TOKEN_COMMENT, split_rows
+from canon_fst.io.tables import TOKEN_COMMENT, find_header, split_rows
 from canon_fst.model.spelling import spelling_of
 
 COLUMNS = ("form", "lemma", "tag", "morphology")
@@ -17,14 +17,6 @@ SKIPPED, BLANK = "-", "_"
 LONGEST_WORD = 60
 # A text without sentence ends is cut into stretches of this many tokens.
 LONGEST_SENTENCE = 500
-
-_HEADINGS = {
-    **dict.fromkeys(["form", "token", "word", "wort", "wortform"], "form"),
-    **dict.fromkeys(["lemma"], "lemma"),
-    **dict.fromkeys(["tag", "pos", "wortart"], "tag"),
-    **dict.fromkeys(["morphology", "morph", "morphologie", "feats"], "morphology"),
-}
-_LONGEST_TITLE = 6
 
 
 class Analysis(NamedTuple):
@@ -78,12 +70,9 @@ def read_annotated(
 
 def _read_table(path: StrPath | None, columns: list[str], encoding: str | None) -> list[Sentence]:
     rows = list(split_rows(path, encoding, comment=TOKEN_COMMENT))
-    wanted = set(columns) - {SKIPPED}
-    for index, (_, cells) in enumerate(rows[:_LONGEST_TITLE]):
-        header = [_HEADINGS.get(cell.lower(), SKIPPED) for cell in cells]
-        if wanted <= set(header):
-            columns, rows = [name if name in wanted else SKIPPED for name in header], rows[index + 1 :]
-            break
+    wanted = [name for name in columns if name != SKIPPED]
+    if found := find_header((cells for _, cells in rows), wanted):
+        columns, rows = [name if name in wanted else SKIPPED for name in found[1]], rows[found[0] + 1 :]
     places = [columns.index(name) if name in wanted else None for name in COLUMNS]
     width = 1 + max(place for place in places if place is not None)
     entries: dict[tuple[str, ...], Entry] = {}

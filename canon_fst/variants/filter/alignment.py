@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from rapidfuzz.distance import Levenshtein
+from canon_fst.text.alignment import single_differences
 
 # No form holds either.
 _EDGE, _GAP = "\n", "\0"
@@ -17,12 +17,12 @@ def _align(form: str, other: str) -> tuple[str, str, list[int]]:
     """Two framed strings of one length, and where they differ."""
     form, other = sorted((form, other))
     upper, lower, places, gaps = [_EDGE, *form, _EDGE], [_EDGE, *other, _EDGE], [], 0
-    for edit in Levenshtein.editops(form, other):
-        places.append(place := 1 + edit.src_pos + gaps)
-        if edit.tag == "insert":
+    for start, end, other_start, other_end in single_differences(form, other):
+        places.append(place := 1 + start + gaps)
+        if start == end:
             upper.insert(place, _GAP)
             gaps += 1
-        elif edit.tag == "delete":
+        elif other_start == other_end:
             lower.insert(place, _GAP)
     return "".join(upper), "".join(lower), places
 

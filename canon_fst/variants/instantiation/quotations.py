@@ -5,11 +5,10 @@ from collections.abc import Iterable, Iterator
 
 from canon_fst.errors import CanonError
 from canon_fst.io.files import StrPath
-from canon_fst.io.tables import split_rows
+from canon_fst.io.tables import find_header, split_rows
 from canon_fst.variants.instantiation.headwords import Instantiation
 
-_HEADINGS = {"headword", "lemma", "stichwort"}, {"quotation", "quote", "beleg", "zitat"}
-_LONGEST_TITLE = 6
+_COLUMNS = ("headword", "quotation")
 # What a dictionary adds to a headword, and a modern text does not have.
 _MARKS = re.compile(r"[\d¹²³⁰⁴-⁹()*·|]")
 
@@ -21,11 +20,8 @@ def read_quotations(
     for path in paths:
         rows = [(place, cells) for place, cells in split_rows(path, encoding) if cells]
         order = [0, 1]
-        for index, (_, cells) in enumerate(rows[:_LONGEST_TITLE]):
-            named = [at for names in _HEADINGS for at, cell in enumerate(cells) if cell.lower() in names]
-            if len(named) == len(order) and cells[named[1]].lower() in _HEADINGS[1]:
-                order, rows = named, rows[index + 1 :]
-                break
+        if found := find_header((cells for _, cells in rows), _COLUMNS):
+            order, rows = list(map(found[1].index, _COLUMNS)), rows[found[0] + 1 :]
         for place, cells in rows:
             if len(cells) <= max(order) or not all(cells[at] for at in order):
                 raise CanonError(
