@@ -253,6 +253,9 @@ def test_a_dead_workers_files_are_tried_again(library, tmp_path):
 
 
 class Poisoned:
+    def __repr__(self):
+        return "poisoned"
+
     def dependencies(self):
         return []
 
@@ -262,7 +265,6 @@ class Poisoned:
 
 def test_a_file_that_kills_every_worker_fails_alone(tree, tmp_path):
     poisoned, folder = Poisoned(), locate(str(tmp_path / "out"))
-    Poisoned.__repr__ = lambda _: "poisoned"
     mirror = Mirror(folder, poisoned, recipe_of(poisoned))
     with mirror.opened():
         outcomes = list(on_processes(mirror, list_inputs([str(tmp_path / "in")]).inputs, 2))

@@ -33,6 +33,9 @@ def add_to(add_parser: options.AddParser) -> None:
     )
     parser.add_argument("--forget-missing", action="store_true", help="forget files that no longer exist")
     parser.add_argument("--no-lemmas", action="store_true", help="save the time that lemmas take")
+    parser.add_argument(
+        "--jobs", type=options.at_least(1), default=1, metavar="N", help="processes (default: 1)"
+    )
     options.add_model_options(parser)
     parser.set_defaults(run=run_index)
 
@@ -105,12 +108,14 @@ def run_index(arguments: argparse.Namespace) -> None:
         indexer = Indexer(store, pipeline, arguments.reader, arguments.year)
         if files:
             indexer.record_model()
-        for path in tqdm(files, desc="indexing", unit="file", leave=False, disable=None):
-            try:
-                added += indexer.add(path)
-            except BadFile as error:
-                tqdm.write(f"canon-fst: {error}", sys.stderr)
+        outcomes = indexer.add(files, arguments.jobs)
+        tqdm.monitor_interval = 0  # A thread must not be running when workers are forked.
+        for outcome in tqdm(outcomes, "indexing", len(files), unit="file", leave=False, disable=None):
+            if isinstance(outcome, BadFile):
+                tqdm.write(f"canon-fst: {outcome}", sys.stderr)
                 skipped += 1
+            else:
+                added += outcome
         removed = f", {indexer.prune():,} removed" if arguments.forget_missing else ""
         indexer.tidy()
         if not arguments.no_lemmas and (missing := indexer.missing_lemmas()):

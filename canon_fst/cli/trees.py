@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections import Counter
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -71,7 +72,7 @@ def mirror(job: "Job", arguments: argparse.Namespace) -> None:
     else:
         outcomes = on_processes(target, inputs, arguments.jobs)
     tqdm.monitor_interval = 0  # A thread must not be running when workers are forked.
-    with target.opened():
+    with target.opened(), closing(outcomes):
         for outcome in tqdm(outcomes, total=len(inputs), unit="file", leave=False, disable=None):
             counts["failed" if outcome.error else "written" if outcome.is_new else "current"] += 1
             if outcome.error:

@@ -2,9 +2,8 @@
 
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from functools import partial
 from itertools import chain, count, groupby, islice
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, TypeVar
 
 from canon_fst import formats
 from canon_fst.errors import CanonError
@@ -18,8 +17,8 @@ from canon_fst.text.tokenizer import tokenize
 
 # Neighbouring passages share their rare words, so a worker gets about a book's worth at a time.
 _LONGEST_BLOCK = 16
-# Keeps the workers busy while the input is still read only a little ahead.
-_QUEUED_PER_WORKER = 3
+
+_Passage = TypeVar("_Passage")
 
 
 class Preparation(Hashable, Protocol):
@@ -30,6 +29,42 @@ class Preparation(Hashable, Protocol):
     def restore(self, normalized: Normalized) -> Normalized: ...
 
     def dependencies(self) -> Iterable[StrPath | None]: ...
+
+
+class Steps(NamedTuple):
+    """What is done to each passage between reading and writing."""
+
+    pipeline: Pipeline
+    amend: Callable[[Normalized], Normalized] | None = None
+    annotator: Annotator | None = None
+
+    def run(self, passage: Passage) -> Normalized:
+        normalized = self.pipeline.run(passage)
+        if self.amend:
+            normalized = self.amend(normalized)
+        if self.annotator:
+            normalized.annotations = self.annotator.annotate(normalized)
+        return normalized
+
+    def over(self, document: Document) -> Iterator[Normalized]:
+        return map(self.run, _at_least_one(document.passages))
+
+
+def write_document(
+    document: Document, writer: str, results: Iterable[Normalized], **options: object
+) -> Iterator[str]:
+    """One whole output, in pieces. `options` are those of a writer that is not streamed."""
+    rendered = (formats.render(writer, normalized, document.name) for normalized in results)
+    return _framed(writer, formats.finish(writer, document, rendered, **options))
+
+
+def _framed(writer: str, pieces: Iterable[str]) -> Iterator[str]:
+    return chain([formats.WRITERS[writer].head()], pieces, [formats.WRITERS[writer].foot()])
+
+
+def _at_least_one(passages: Iterator[_Passage]) -> Iterator[_Passage | Passage]:
+    """A document without words has an output too."""
+    return chain([next(passages, Passage())], passages)
 
 
 class Request(NamedTuple):
@@ -61,25 +96,25 @@ _Result = str | Normalized
 
 class _Worker:
     def __init__(self, request: Request) -> None:
-        self._request, self._pipeline = request, Pipeline(request.settings)
-        self._annotator = Annotator() if request.annotate else None
+        self._request, restore = request, request.preparation.restore if request.preparation else None
+        self._steps = Steps(Pipeline(request.settings), restore, Annotator() if request.annotate else None)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """A process that does not inherit the model loads it for itself."""
+        return _Worker, (self._request,)
 
     def __call__(self, path: StrPath) -> tuple[str | None, Iterable[str]]:
         """One whole file: its extension if the format changes, and its text."""
         results = ((document, self.run(task)) for document, task in _tasks([path], self._request))
         document, name, pieces = next(_outputs(results, self._request))
-        writer = formats.WRITERS[name]
-        extension = None if name == document.format else writer.extension
-        return extension, chain([writer.head()], pieces, [writer.foot()])
+        return None if name == document.format else formats.WRITERS[name].extension, _framed(name, pieces)
 
     def run(self, task: _Task) -> _Result:
         passage = task.passage if isinstance(task.passage, Passage) else tokenize(*task.passage)
-        normalized = self._pipeline.run(passage)
-        if self._request.preparation:
-            normalized = self._request.preparation.restore(normalized)
-        if self._annotator:
-            normalized.annotations = self._annotator.annotate(normalized)
-        return formats.render(task.writer, normalized, task.file)
+        return formats.render(task.writer, self._steps.run(passage), task.file)
+
+    def run_block(self, tasks: Sequence[_Task]) -> list[_Result]:
+        return list(map(self.run, tasks))
 
 
 def normalize_files(paths: Sequence[StrPath | None], request: Request, jobs: int = 1) -> Iterator[str]:
@@ -87,7 +122,7 @@ def normalize_files(paths: Sequence[StrPath | None], request: Request, jobs: int
     worker = _Worker(request)  # Also for several jobs, so that a bad setting fails here.
     tasks = _tasks(paths, request)
     if jobs > 1:
-        results = _in_workers(tasks, worker, request, jobs)
+        results = _in_workers(tasks, worker, jobs)
     else:
         results = ((document, worker.run(task)) for document, task in tasks)
     writer, last = None, "\n"
@@ -115,8 +150,7 @@ def _tasks(paths: Iterable[StrPath | None], request: Request) -> Iterator[tuple[
         passages: Iterator[Passage | tuple[str, int]] = document.stretches or document.passages
         if request.preparation:
             passages = request.preparation.passages(document)
-        # A document without words has an output too.
-        for passage in chain([next(passages, Passage())], passages):
+        for passage in _at_least_one(passages):
             yield document, _Task(passage, writer, document.name)
 
 
@@ -129,42 +163,20 @@ def _outputs(
         yield document, name, formats.finish(name, document, (result for _, result in group))
 
 
-_worker: _Worker | None = None
-
-
 def _in_workers(
-    tasks: Iterator[tuple[Document, _Task]], worker: _Worker, request: Request, jobs: int
+    tasks: Iterator[tuple[Document, _Task]], worker: _Worker, jobs: int
 ) -> Iterator[tuple[Document, _Result]]:
-    from concurrent.futures import BrokenExecutor, Future
+    from canon_fst.jobs.pool import in_order  # Here, so that one job starts quickly.
 
-    from canon_fst.jobs.pool import process_pool
+    documents: deque[Document] = deque()
 
-    global _worker
-    _worker = worker  # Where processes are forked, they inherit it.
-    queued: deque[tuple[tuple[Document, ...], Future[list[_Result]]]] = deque()
-    try:
-        with process_pool(jobs, partial(_start_worker, request)) as workers:
-            # Blocks begin small, so that a short input is shared too.
-            for number in count(jobs):
-                if block := list(islice(tasks, min(_LONGEST_BLOCK, number // jobs))):
-                    documents, work = zip(*block, strict=True)
-                    queued.append((documents, workers.submit(_work, work)))
-                elif not queued:
-                    break
-                if not block or len(queued) > _QUEUED_PER_WORKER * jobs:
-                    documents, results = queued.popleft()
-                    yield from zip(documents, results.result(), strict=True)
-    except BrokenExecutor:
-        raise CanonError("a worker process died, perhaps for lack of memory; try fewer --jobs") from None
-    finally:
-        _worker = None
+    def blocks() -> Iterator[list[_Task]]:
+        # Blocks begin small, so that a short input is shared too.
+        for number in count(jobs):
+            if not (block := list(islice(tasks, min(_LONGEST_BLOCK, number // jobs)))):
+                return
+            documents.extend(document for document, _ in block)
+            yield [task for _, task in block]
 
-
-def _start_worker(request: Request) -> None:
-    global _worker
-    _worker = _worker or _Worker(request)
-
-
-def _work(tasks: Sequence[_Task]) -> list[_Result]:
-    assert _worker is not None
-    return [_worker.run(task) for task in tasks]
+    for result in chain.from_iterable(in_order(worker.run_block, blocks(), jobs)):
+        yield documents.popleft(), result

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from array import array
 from collections import defaultdict
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -28,7 +28,7 @@ class Contents:
     def __init__(self, pages: list[Page], year: int | None) -> None:
         self.pages, self.year = pages, year
         self.length = 0
-        self.positions: dict[Pair, array[int]] = defaultdict(lambda: array("I"))
+        self.positions: dict[Pair, array[int]] = defaultdict(partial(array, "I"))
         self.candidates: dict[Pair, tuple[Candidate, ...]] = {}
         self.blocks: list[tuple[int, bytes, bytes]] = []
 

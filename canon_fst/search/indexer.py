@@ -2,9 +2,10 @@
 
 import json
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +13,10 @@ from canon_fst import formats
 from canon_fst.errors import CanonError
 from canon_fst.io.files import StrPath, read_bytes
 from canon_fst.io.hashes import digest
+from canon_fst.jobs.loop import Steps
+from canon_fst.jobs.pool import in_order
 from canon_fst.model.folder import Model
-from canon_fst.normalize.pipeline import Pipeline
+from canon_fst.normalize.pipeline import Pipeline, Settings
 from canon_fst.search.contents import Contents, Pair
 from canon_fst.search.metadata import pages_and_year
 from canon_fst.search.store import NUMBER, Store
@@ -34,6 +37,37 @@ def fingerprint(model: Model) -> str:
 def _digest(path: StrPath) -> str:
     """Of the unpacked content, so that gzipping a file changes nothing."""
     return digest(read_bytes(path))
+
+
+class _File(NamedTuple):
+    path: Path
+    name: str
+    digest: str
+
+
+class _Reader:
+    """The part of indexing that needs no index, and so can run in a worker."""
+
+    def __init__(self, pipeline: Pipeline | Settings, reader: str | None) -> None:
+        self._pipeline = pipeline if isinstance(pipeline, Pipeline) else Pipeline(pipeline)
+        self._reader = reader
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _Reader, (self._pipeline.settings, self._reader)
+
+    def __call__(self, file: _File | BadFile | None) -> tuple[_File, Contents] | BadFile | None:
+        if not isinstance(file, _File):
+            return file
+        try:
+            document = formats.read(file.path, self._reader, self._pipeline.settings.encoding)
+            contents = Contents(*pages_and_year(document, file.path.absolute()))
+            for normalized in Steps(self._pipeline).over(document):
+                if normalized.passage.offset + len(normalized.passage.text) > np.iinfo(NUMBER).max:
+                    raise CanonError(f"{file.path}: too long for an index; split the document")
+                contents.add(normalized)
+        except CanonError as error:
+            return BadFile(str(error))
+        return file, contents
 
 
 class Indexer:
@@ -61,41 +95,37 @@ class Indexer:
         with self._store.transaction(writes=True) as database:
             database.execute("REPLACE INTO facts VALUES ('model folder', ?)", [folder])
 
-    def add(self, path: Path) -> bool:
-        """False if the index already has this content, from this model and with these options."""
+    def add(self, paths: Iterable[Path], jobs: int = 1) -> Iterator[bool | BadFile]:
+        """For each file in turn: whether it was new, or its fault. The index does not depend on `jobs`."""
+        # Reading comes first, so that searches have to wait only for the short time of writing.
+        for result in in_order(_Reader(self._pipeline, self._reader), map(self._unless_current, paths), jobs):
+            if not isinstance(result, tuple):
+                yield result or False
+                continue
+            (_, name, content_digest), contents = result
+            with self._store.transaction(writes=True) as database:
+                _remove(database, name)
+                row = name, self._year or contents.year, contents.length, content_digest
+                insert = "INSERT INTO files VALUES (NULL, ?, ?, ?, ?, ?, ?)"
+                file = database.execute(insert, (*row, self._model, self._options)).lastrowid
+                self._write(database, file, contents)
+            yield True
+
+    def _unless_current(self, path: Path) -> _File | BadFile | None:
+        """None if the index already has this content, from this model and with these options."""
         name = self._store.name_of(path)
         if name.encode(errors="replace").decode() != name:
-            raise BadFile(f"{path}: the name is not UTF-8; rename the file")
+            return BadFile(f"{path}: the name is not UTF-8; rename the file")
         if path.exists() and not path.is_file():
-            raise BadFile(f"{path}: not a regular file, so offsets into it would lead nowhere")
+            return BadFile(f"{path}: not a regular file, so offsets into it would lead nowhere")
         try:
-            state = _digest(path), self._model, self._options
+            file = _File(path, name, _digest(path))
         except CanonError as error:
-            raise BadFile(error) from None
+            return BadFile(str(error))
         with self._store.transaction() as database:
             query = "SELECT digest, model, options FROM files WHERE path = ?"
-            if database.execute(query, [name]).fetchone() == state:
-                return False
-        # Reading comes first, so that searches have to wait only for the short time of writing.
-        contents = self._read(path)
-        with self._store.transaction(writes=True) as database:
-            _remove(database, name)
-            row = name, self._year or contents.year, contents.length, *state
-            file = database.execute("INSERT INTO files VALUES (NULL, ?, ?, ?, ?, ?, ?)", row).lastrowid
-            self._write(database, file, contents)
-        return True
-
-    def _read(self, path: Path) -> Contents:
-        try:
-            document = formats.read(path, self._reader, self._pipeline.settings.encoding)
-            contents = Contents(*pages_and_year(document, path.absolute()))
-            for passage in document.passages:
-                if passage.offset + len(passage.text) > np.iinfo(NUMBER).max:
-                    raise CanonError(f"{path}: too long for an index; split the document")
-                contents.add(self._pipeline.run(passage))
-        except CanonError as error:
-            raise BadFile(error) from None
-        return contents
+            stored = database.execute(query, [name]).fetchone()
+        return None if stored == (file.digest, self._model, self._options) else file
 
     def _write(self, database: sqlite3.Connection, file: int | None, contents: Contents) -> None:
         database.executemany("REPLACE INTO pages VALUES (?, ?, ?)", ((file, *row) for row in contents.pages))

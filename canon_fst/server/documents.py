@@ -4,7 +4,6 @@ import json
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain
 
 from canon_fst import formats
 from canon_fst.errors import CanonError
@@ -13,10 +12,10 @@ from canon_fst.formats.plain.side_by_side import is_doubtful
 from canon_fst.formats.source import Document
 from canon_fst.formats.spacing import gap_before, is_joined
 from canon_fst.io.files import InMemory, read_text
-from canon_fst.normalize.pipeline import Pipeline
+from canon_fst.jobs.loop import Steps, write_document
 from canon_fst.server.config import Choices
 from canon_fst.server.service import Service
-from canon_fst.text.document import Candidate, Normalized, Passage
+from canon_fst.text.document import Candidate, Normalized
 
 
 def to_json(value: object, indent: int | None = None) -> bytes:
@@ -26,15 +25,9 @@ def to_json(value: object, indent: int | None = None) -> bytes:
     )
 
 
-def passages_of(document: Document) -> Iterator[Passage]:
-    """A document without words has an output too."""
-    return chain([next(document.passages, Passage())], document.passages)
-
-
 def normalize(service: Service, text: InMemory, choices: Choices) -> bytes:
-    pipeline, modern, lines = service.pipeline(choices), [], []
-    for passage in formats.read(text, "text", "utf-8").passages:
-        normalized = pipeline.run(passage)
+    modern, lines = [], []
+    for normalized in Steps(service.pipeline(choices)).over(formats.read(text, "text", "utf-8")):
         modern.append(str(formats.render("text", normalized, text.name)))
         lines += str(formats.render("jsonl", normalized, text.name)).split("\n")[:-1]
     return b'{"modern":%b,"tokens":[%b]}' % (to_json("".join(modern)), ",".join(lines).encode())
@@ -53,29 +46,21 @@ def convert(
     """The name of the output's format, and the output."""
     document = formats.read(file, reader, encoding)
     name = formats.choose_writer(document, writer, annotate)
-
-    def rendered() -> Iterator[str | Normalized]:
-        for normalized in _corrected(service.pipeline(choices), document, corrections):
-            if annotate:
-                normalized.annotations = service.annotator.annotate(normalized)
-            yield formats.render(name, normalized, document.name)
-
-    frame = formats.WRITERS[name]
-    pieces = chain([frame.head()], formats.finish(name, document, rendered()), [frame.foot()])
-    return name, "".join(pieces).encode(errors="replace")
-
-
-def _corrected(pipeline: Pipeline, document: Document, corrections: dict[int, str]) -> Iterator[Normalized]:
     count = 0
-    for passage in passages_of(document):
-        normalized = pipeline.run(passage)
-        for number in corrections.keys() & range(count, count + len(passage.words)):
+
+    def correct(normalized: Normalized) -> Normalized:
+        nonlocal count
+        for number in corrections.keys() & range(count, count + len(normalized.chosen)):
             normalized.chosen[number - count] = Candidate(corrections[number], 0.0, "exception")
             normalized.confidences[number - count] = 1.0
-        count += len(passage.words)
-        yield normalized
+        count += len(normalized.chosen)
+        return normalized
+
+    steps = Steps(service.pipeline(choices), correct, service.annotator if annotate else None)
+    output = "".join(write_document(document, name, steps.over(document)))
     if (last := max(corrections, default=-1)) >= count:
         raise CanonError(f"corrections: there is no token {last}, since the document has {count}")
+    return name, output.encode(errors="replace")
 
 
 def preview(
@@ -86,11 +71,11 @@ def preview(
     if is_pasted:
         with suppress(CanonError):  # Markup of an unknown kind is just text here.
             reader = guess_format(file.name, next(read_text(file, encoding), ""))
-    document, pipeline = formats.read(file, reader, encoding), service.pipeline(choices)
+    document = formats.read(file, reader, encoding)
     readings: dict[tuple[object, ...], int] = {}
     sentences, count = [], 0
-    for passage in document.passages:
-        normalized, profile = pipeline.run(passage), pipeline.profile_of(passage.words)
+    for normalized in Steps(service.pipeline(choices)).over(document):
+        passage, profile = normalized.passage, normalized.profile
         for begin, end in passage.sentences():
             tokens = []
             for index in (index for index in range(begin, end) if not is_joined(normalized, index)):

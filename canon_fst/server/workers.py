@@ -1,20 +1,17 @@
 """Worker processes, in lanes by the size of a request, so that a book never stands before a word.
 
 Threads would not do, since a pipeline is not thread-safe and its kernels hold the interpreter's lock.
-A process pool would not either, since it cannot stop the work of a client that has left.
 """
 
 import asyncio
-import multiprocessing
-import signal
 import traceback
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from multiprocessing.connection import Connection
-from multiprocessing.process import BaseProcess
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from canon_fst.errors import CanonError
+from canon_fst.jobs.pool import Worker, WorkerDied
 from canon_fst.search.store import Unusable
 from canon_fst.server.config import Config, Refusal
 from canon_fst.server.service import Service
@@ -29,74 +26,58 @@ ANNOTATING, EXPANDING = 10, 200
 
 
 class _Lane(NamedTuple):
-    idle: "asyncio.LifoQueue[_Worker]"
-    workers: "list[_Worker]"
+    idle: "asyncio.LifoQueue[_Seat]"
+    workers: "list[_Seat]"
     places: asyncio.Semaphore
     """Each request that waits holds its body in memory."""
 
 
-def _work(connection: Connection, config: Config) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent handles it.
-    service = None
+_service = cache(Service)
+
+
+def _answer(config: Config, request: tuple[Job, tuple[object, ...]]) -> Any:
+    service, (job, arguments) = None, request
     try:
-        while True:
-            job, arguments = connection.recv()
-            try:
-                service = service or Service(config)
-                result = job(service, *arguments)
-            except CanonError as error:
-                result = Refusal(503, str(error)) if service is None or isinstance(error, Unusable) else error
-            except Exception:
-                traceback.print_exc()
-                result = Refusal(500, "an error in canon-fst itself; the server's output has the details")
-            connection.send(result)
-    except (EOFError, OSError):
-        return  # The parent has gone.
+        return job(service := _service(config), *arguments)
+    except CanonError as error:
+        if service is None or isinstance(error, Unusable):
+            raise Refusal(503, str(error)) from None
+        raise
+    except Exception:
+        traceback.print_exc()
+        raise Refusal(500, "an error in canon-fst itself; the server's output has the details") from None
 
 
-class _Worker:
-    """Its process starts with the first job, and again after it was stopped or has died."""
+class _Seat:
+    """Its worker starts with the first job, and again after it was stopped or has died."""
 
     def __init__(self, config: Config) -> None:
-        self._config = config
-        self._thread = ThreadPoolExecutor(1)
-        self._process: BaseProcess | None = None
-        self._connection: Connection
+        self._work, self._thread = partial(_answer, config), ThreadPoolExecutor(1)
+        self._worker: Worker | None = None
 
     async def run(self, job: Job, arguments: tuple[object, ...], seconds: float | None) -> Any:
-        if not (self._process and self._process.is_alive()):
-            context = multiprocessing.get_context("spawn")
-            self._connection, theirs = context.Pipe()
-            self._process = context.Process(target=_work, args=(theirs, self._config), daemon=True)
-            self._process.start()
-            theirs.close()
-        exchange = self._thread.submit(_exchange, self._connection, (job, arguments))
+        if not (self._worker and self._worker.is_alive()):
+            self._worker = Worker(self._work, beside_threads=True)
         try:
             async with asyncio.timeout(seconds):
-                return await asyncio.wrap_future(exchange)
+                return await asyncio.wrap_future(self._thread.submit(self._worker.call, (job, arguments)))
         except (TimeoutError, asyncio.CancelledError):
             self.stop()
             raise
-        except (EOFError, OSError):
-            self.stop()
+        except WorkerDied:
             raise Refusal(503, "a worker process died, perhaps for lack of memory; try again") from None
 
     def stop(self) -> None:
-        if self._process:
-            self._process.kill()
-        self._process = None
-
-
-def _exchange(connection: Connection, message: object) -> Any:
-    connection.send(message)
-    return connection.recv()
+        if self._worker:
+            self._worker.stop()
+        self._worker = None
 
 
 class Workers:
     def __init__(self, config: Config) -> None:
         self._lanes = []
         for waiting in (1024, 128, 16):
-            workers = [_Worker(config) for _ in range(config.jobs)]
+            workers = [_Seat(config) for _ in range(config.jobs)]
             lane = _Lane(asyncio.LifoQueue(), workers, asyncio.Semaphore(config.jobs + waiting))
             for worker in workers:
                 lane.idle.put_nowait(worker)
@@ -110,14 +91,11 @@ class Workers:
         async with lane.places:
             worker = await lane.idle.get()
             try:
-                result = await worker.run(job, arguments, seconds)
+                return await worker.run(job, arguments, seconds)
             finally:
                 if weight > _MEDIUM:
                     worker.stop()  # Gives a book's memory back.
                 lane.idle.put_nowait(worker)
-        if isinstance(result, CanonError):
-            raise result
-        return result
 
     def stop(self) -> None:
         for lane in self._lanes:

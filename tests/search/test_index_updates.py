@@ -195,3 +195,13 @@ def test_every_format_gives_page_year_and_offsets(update):
     for name, (content, page, year) in DOCUMENTS.items():
         line = lines[name]
         assert (content[line.start : line.end], line.page, line.year) == ("Theil", page, year)
+
+
+def test_several_jobs_make_the_same_index(update):
+    Path("bad.txt").write_bytes(b"\1")
+    dumps = []
+    for jobs in ("1", "2"):
+        Path("i.db").unlink(missing_ok=True)
+        assert "2 indexed" in update("a.txt", "bad.txt", "b.txt", "--jobs", jobs, status=1)
+        dumps.append([rows(f"SELECT * FROM {table}") for table in ("files", "blocks", "postings", "terms")])
+    assert dumps[0] == dumps[1]

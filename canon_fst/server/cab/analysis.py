@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import accumulate
 
 from canon_fst import formats
 from canon_fst.errors import CanonError
 from canon_fst.formats.source import Document
 from canon_fst.io.files import InMemory
+from canon_fst.jobs.loop import Steps, write_document
 from canon_fst.normalize.pipeline import Pipeline
 from canon_fst.search.index import has_lemmas
 from canon_fst.search.lemmas import can_lemmatize
@@ -17,7 +18,6 @@ from canon_fst.server.cab import formats as cab_formats
 from canon_fst.server.cab.formats import Json
 from canon_fst.server.cab.options import CHAINS, EXPANSIONS, Options
 from canon_fst.server.config import Choices
-from canon_fst.server.documents import passages_of
 from canon_fst.server.service import Service
 from canon_fst.text.alphabet import MARK_RANGES, character_class
 from canon_fst.text.document import Normalized, Passage, merge_short
@@ -48,7 +48,8 @@ def analyze(service: Service, file: InMemory, options: Options) -> bytes:
     chain = options.chain
     profile = chain.profile if chain.profile in service.model.profiles else None
     pipeline = service.pipeline(Choices(chain.method or "id", profile))
-    results = [_run(service, pipeline, passage, options.annotate) for passage in passages_of(document)]
+    annotator = service.annotator if options.annotate and can_lemmatize() else None
+    results = list(map(_underscored, Steps(pipeline, partial(_unjoined, pipeline), annotator).over(document)))
     if options.writer in _SHARED:
         return _in_shared_format(pipeline, document, results, options.writer)
     given = given or {"body": [sentence for result in results for sentence in _sentences(result.passage)]}
@@ -72,17 +73,19 @@ def _sentences(passage: Passage) -> Iterator[Json]:
         yield {"tokens": [{"text": word} for word in passage.words[begin:end]]}
 
 
-def _run(service: Service, pipeline: Pipeline, passage: Passage, annotate: bool) -> Normalized:
-    """CAB never merges tokens, and it writes a split with an underscore."""
-    result = pipeline.run(passage)
-    chosen = result.chosen
-    if joined := [index for index, candidate in enumerate(chosen) if candidate.source == "joined"]:
-        profile = pipeline.profile_of(passage.words)
-        for index in {*joined, *(index - 1 for index in joined)}:
-            chosen[index] = pipeline.analyzer.analyze(passage.words[index], False, profile).candidates[0]
-    if annotate and can_lemmatize():
-        annotations = service.annotator.annotate(result)
-        result.annotations = [each._replace(lemma=each.lemma.replace(" ", "_")) for each in annotations]
+def _unjoined(pipeline: Pipeline, result: Normalized) -> Normalized:
+    """CAB never merges tokens."""
+    words, chosen = result.passage.words, result.chosen
+    joined = [index for index, candidate in enumerate(chosen) if candidate.source == "joined"]
+    for index in {*joined, *(index - 1 for index in joined)}:
+        chosen[index] = pipeline.analyzer.analyze(words[index], False, result.profile).candidates[0]
+    return result
+
+
+def _underscored(result: Normalized) -> Normalized:
+    """CAB writes a split with an underscore."""
+    passage, chosen = result.passage, result.chosen
+    result.annotations = [each._replace(lemma=each.lemma.replace(" ", "_")) for each in result.annotations]
     for index, candidate in enumerate(chosen):
         if " " in candidate.text and " " not in passage.words[index]:
             chosen[index] = candidate._replace(text=candidate.text.replace(" ", "_"))
@@ -95,7 +98,7 @@ def _in_shared_format(pipeline: Pipeline, document: Document, results: list[Norm
         transliterate = pipeline.analyzer.speller.transliterate
         words = (word for result in results for word in result.passage.words)
         options = {"misc": [{"Translit": transliterate(word)} for word in words]}
-    return "".join(formats.finish(_SHARED[name], document, results, **options)).encode(errors="replace")
+    return "".join(write_document(document, _SHARED[name], results, **options)).encode(errors="replace")
 
 
 def _analyses(
