@@ -69,7 +69,7 @@ def _serve(work: Callable[[Any], Any], connection: Connection) -> None:
         while True:
             task = connection.recv()
             try:
-                answer = work(task), None
+                answer: tuple[Any, Exception | None] = work(task), None
             except Exception as error:
                 error.add_note(traceback.format_exc())
                 answer = None, error
