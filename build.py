@@ -132,7 +132,7 @@ _OCR_TABLES = (
     "grammars/ocr_patterns.tsv grammars/ocr_confusions.tsv weights/ocr_learnt.tsv weights/ocr_weights.tsv"
 )
 _FSTS = "canon_fst/text/alphabet.py canon_fst/fst/strings.py"
-_NGRAMS = "canon_fst/model/ngram.py lexicon/sources.py"
+_NGRAMS = "canon_fst/model/ngram*.py lexicon/sources.py"
 _LEXICON = f"{_FSTS} canon_fst/model/lexicon_compiler.py lexicon/*.py lexicon/[aop]*.tsv"
 STAGES = {
     "spelling": Stage(

@@ -3,7 +3,8 @@
 import re
 from pathlib import Path
 
-from canon_fst.model.ngram import estimate, write_arpa
+from canon_fst.model.ngram import estimate
+from canon_fst.model.ngram_files import write_arpa
 from lexicon import sources
 
 _WORDS_PER_SOURCE = {"la": 25_000, "fr": 10_000, "it": 6_000, "en": 6_000}

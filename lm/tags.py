@@ -4,7 +4,8 @@ import math
 from collections import defaultdict
 from pathlib import Path
 
-from canon_fst.model.ngram import BEGIN, END, UNKNOWN, Ngram, write_arpa
+from canon_fst.model.ngram import BEGIN, END, UNKNOWN, Ngram, from_probabilities
+from canon_fst.model.ngram_files import write_arpa
 from lexicon import sources
 
 # HanTa's numbers for the positions before, at the start of, and after a sentence.
@@ -27,8 +28,7 @@ def write_tag_model(path: Path) -> None:
         bigrams[trigram[1:]] += count
         unigrams[trigram[2:]] += count
     total = sum(unigrams.values())
-    write_arpa(
-        path,
+    model = from_probabilities(
         [
             {tag: count / total for tag, count in unigrams.items()},
             {pair: count / unigrams.get(pair[:1], 1) for pair, count in bigrams.items()},
@@ -37,8 +37,9 @@ def write_tag_model(path: Path) -> None:
                 for trigram, count in trigrams.items()
                 if trigram[0] and count >= _RAREST_TRIGRAM
             },
-        ],
+        ]
     )
+    write_arpa(path, model)
 
 
 def _name(number: int) -> str:

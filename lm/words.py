@@ -9,7 +9,8 @@ from pathlib import Path
 from canon_fst.fst.cascade import Archive
 from canon_fst.io.files import write_text
 from canon_fst.model.lexicon import NOUN_TAGS, Kind, Lexicon
-from canon_fst.model.ngram import END, estimate, write_arpa
+from canon_fst.model.ngram import BEGIN, END, estimate
+from canon_fst.model.ngram_files import write_arpa
 from canon_fst.model.spelling import case_of
 from canon_fst.normalize.context.classes import PUNCTUATION, tag_shares, word_class
 from canon_fst.text.tokenizer import tokenize
@@ -51,11 +52,12 @@ def write_word_model(path: Path, gender_table: Path, lexicon_far: Path, entries:
     counts = Counter(word for words in own for word, name in words if not name.startswith("<NN:"))
     corpus = [*own, *map(sentence, _glosses())]
     tokens = [[word if counts[word] >= _LEAST_COUNT else name for word, name in words] for words in corpus]
-    smoothed, *longer = estimate(tokens)
+    model = estimate(tokens)
     # The decoder divides by the unigram, so that must be a frequency, not Kneser-Ney's count of contexts.
     seen = Counter(token for sentence in tokens for token in (*sentence, END))
-    total = seen.total() + len(smoothed)
-    write_arpa(path, [{unigram: (seen[unigram[0]] + 1) / total for unigram in smoothed}, *longer])
+    total = seen.total() + len(model.vocabulary) - 1
+    model.levels[0].probabilities[:] = [(seen[word] + (word != BEGIN)) / total for word in model.vocabulary]
+    write_arpa(path, model)
 
 
 def _glosses() -> Iterator[str]:

@@ -8,7 +8,8 @@ from canon_fst import CanonError, Normalizer
 from canon_fst.fst.viterbi import Column, Decoder, Transitions
 from canon_fst.model.folder import Model
 from canon_fst.model.language_model import load_kenlm
-from canon_fst.model.ngram import estimate, write_arpa
+from canon_fst.model.ngram import estimate
+from canon_fst.model.ngram_files import write_arpa, write_binary
 
 
 def total_probability(model, history, vocabulary):
@@ -33,9 +34,26 @@ def test_every_context_sums_to_one(tmp_path, order, prune):
 
 def test_kneser_ney_by_hand():
     # Continuation counts a:1 b:1 c:2 </s>:1, with the fallback discounts 0.5 and 1.
-    unigrams, bigrams = estimate([["a", "c"], ["b", "c"]], order=2)
-    assert unigrams["c",] == pytest.approx((2 - 1) / 5 + 2.5 / 5 / 5)
-    assert bigrams["a", "c"] == pytest.approx(0.5 + 0.5 * unigrams["c",])
+    model = estimate([["a", "c"], ["b", "c"]], order=2)
+    a, c = map(model.vocabulary.index, "ac")
+    unigrams, bigrams = (level.probabilities for level in model.levels)
+    row = list(zip(*model.columns(2), strict=True)).index((a, c))
+    assert unigrams[c] == pytest.approx((2 - 1) / 5 + 2.5 / 5 / 5)
+    assert bigrams[row] == pytest.approx(0.5 + 0.5 * unigrams[c])
+
+
+@pytest.mark.parametrize(("order", "prune"), [(2, 0), (3, 1), (5, 0)])
+def test_the_binary_form_scores_as_the_text_does(tmp_path, order, prune):
+    rng, vocabulary = random.Random(2), ["wörter"[: number % 6] * 3 + str(number) for number in range(40)]
+    weights = [1 / rank for rank in range(1, 41)]
+    model = estimate([rng.choices(vocabulary, weights, k=8) for _ in range(400)], order, prune)
+    write_arpa(tmp_path / "lm.arpa", model)
+    write_binary(tmp_path / "lm.binary", model)
+    text, binary = (load_kenlm(tmp_path / name) for name in ("lm.arpa", "lm.binary"))
+    for _ in range(200):
+        sentence = " ".join(rng.choices([*vocabulary, "never"], [*weights, 0.1], k=8))
+        for got, expected in zip(binary.full_scores(sentence), text.full_scores(sentence), strict=True):
+            assert got == pytest.approx(expected, abs=order / 100)
 
 
 def test_the_tag_model_knows_that_articles_announce_nouns():

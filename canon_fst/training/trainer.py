@@ -14,7 +14,8 @@ from canon_fst.formats.corpus.pairs import Gold, Sentence, as_passages, read_gol
 from canon_fst.io.files import StrPath, display_name
 from canon_fst.model.folder import TRAINED, TRAINED_RULES
 from canon_fst.model.language_model import load_kenlm
-from canon_fst.model.ngram import estimate, write_arpa
+from canon_fst.model.ngram import estimate
+from canon_fst.model.ngram_files import write_arpa
 from canon_fst.model.rules import read_rules, write_rules
 from canon_fst.model.weights import Features, write_weights
 from canon_fst.normalize.candidates.memory import Memory, Pairs, modern_key, write_pairs
