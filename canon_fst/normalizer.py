@@ -8,7 +8,7 @@ from canon_fst.io.files import StrPath
 from canon_fst.normalize.explain import explain
 from canon_fst.normalize.pipeline import Pipeline, Settings
 from canon_fst.text.document import Candidate, Token, merge_short, sentence_passage
-from canon_fst.text.tokenizer import text_passages
+from canon_fst.text.passages import text_passages
 
 
 class Normalizer:

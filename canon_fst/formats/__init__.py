@@ -6,15 +6,18 @@ A format's module is imported when it is first used, so that plain text starts q
 from collections.abc import Iterable, Iterator
 from importlib import import_module
 from itertools import chain, starmap
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
-from canon_fst.errors import CanonError
+from canon_fst.errors import CanonError, working_on
 from canon_fst.formats.guess import guess_format
 from canon_fst.formats.plain import tsv
 from canon_fst.formats.source import Document, read_whole
 from canon_fst.io.files import InMemory, StrPath, display_name, read_text
 from canon_fst.text.document import Normalized, Passage
-from canon_fst.text.tokenizer import text_stretches, tokenize
+from canon_fst.text.passages import text_stretches
+from canon_fst.text.tokenizer import tokenize
+
+_Item = TypeVar("_Item")
 
 
 def _load(name: str) -> Any:
@@ -71,7 +74,19 @@ _NEEDED_INPUT = {"tei-choice": "tei", "page": "page", "alto": "alto"}
 
 def read(path: StrPath | InMemory | None, format_name: str | None, encoding: str | None) -> Document:
     """The format is guessed unless it is given."""
-    name, chunks = display_name(path), read_text(path, encoding)
+    name = display_name(path)
+    with working_on(name):
+        document = _open(name, read_text(path, encoding), format_name)
+    document.passages = _naming(name, document.passages)
+    return document
+
+
+def _naming(name: str, items: Iterable[_Item]) -> Iterator[_Item]:
+    with working_on(name):
+        yield from items
+
+
+def _open(name: str, chunks: Iterator[str], format_name: str | None) -> Document:
     opening = next(chunks, "")
     format_name = format_name or guess_format(name, opening)
     chunks = chain([opening], chunks)
@@ -97,18 +112,20 @@ def choose_writer(document: Document, wanted: str | None, annotate: bool) -> str
 
 def render(name: str, normalized: Normalized, file: str) -> str | Normalized:
     """The part of writing that needs only one passage, and so can run in a worker."""
-    return _load(WRITERS[name].function)(normalized, file) if WRITERS[name].is_streamed else normalized
+    with working_on(file):
+        return _load(WRITERS[name].function)(normalized, file) if WRITERS[name].is_streamed else normalized
 
 
 def finish(
     name: str, document: Document, rendered: Iterable[str | Normalized], **options: object
 ) -> Iterator[str]:
     """`options` are those of a writer that is not streamed."""
-    if WRITERS[name].is_streamed:
-        yield from cast(Iterable[str], rendered)
-    else:
-        whole = _as_one(cast(Iterable[Normalized], rendered))
-        yield from _load(WRITERS[name].function)(whole, document, **options)
+    with working_on(document.name):
+        if WRITERS[name].is_streamed:
+            yield from cast(Iterable[str], rendered)
+        else:
+            whole = _as_one(cast(Iterable[Normalized], rendered))
+            yield from _load(WRITERS[name].function)(whole, document, **options)
 
 
 def _as_one(parts: Iterable[Normalized]) -> Normalized:
@@ -120,7 +137,8 @@ def _as_one(parts: Iterable[Normalized]) -> Normalized:
         passage.ends += [length + end for end in part.passage.ends]
         passage.words += part.passage.words
         passage.places += part.passage.places
-        passage.is_running_text = part.passage.is_running_text
+        passage.is_running_text, passage.year = part.passage.is_running_text, part.passage.year
+        whole.profile = part.profile
         whole.candidates += part.candidates
         whole.chosen += part.chosen
         whole.confidences += part.confidences

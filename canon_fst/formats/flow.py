@@ -4,12 +4,14 @@ import re
 import unicodedata
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+from canon_fst.formats.languages import foreign_language
+from canon_fst.formats.reading import passages_of
 from canon_fst.formats.spacing import usual_gap
 from canon_fst.formats.xml.tree import REFERENCE, Element, Text, Tree
-from canon_fst.text.document import PASSAGE_TOKENS, Passage, Protection
-from canon_fst.text.tokenizer import HYPHENS, find_sentence_ends, find_tokens, mend
+from canon_fst.text.document import Passage, Protection
+from canon_fst.text.tokenizer import HYPHENS
 
 SPACE, LINE, PARAGRAPH = " ", "\n", "\n\n"
 _STRENGTH = {"": 0, SPACE: 1, LINE: 2, PARAGRAPH: 3}
@@ -18,6 +20,8 @@ _PARTS = re.compile(rf"{REFERENCE.pattern}|(?P<space>[ \t\r\n]+)|&|[^& \t\r\n]++
 _CDATA_PARTS = re.compile(r"(?P<space>[ \t\r\n]+)|[^ \t\r\n]+")
 
 Span = tuple[int, int]
+# `capitals` takes only the words with a capital for names, as in a signature.
+Guard = Protection | Literal["capitals"]
 
 
 class Piece(NamedTuple):
@@ -40,22 +44,40 @@ class Piece(NamedTuple):
 class Flow:
     """Readers add text and gaps in reading order. Of several gaps in a row the strongest counts."""
 
-    def __init__(self) -> None:
+    def __init__(self, offset: int = 0) -> None:
+        self.offset = offset
+        """If the flow is of a part of a file: what leads from its places to those in the file."""
+        self.at = 0
+        """Where it begins in the reading text of the whole file."""
+        self.year: int | None = None
+        """When the file says that its text was written or first printed."""
         self.pieces: list[Piece] = []
         self.length = 0
         self.last = ""
         """The text that was added last."""
-        self.protection: Protection | None = None
+        self.protection: Guard | None = None
         """Applies to the text that is added next."""
+        self.language = ""
+        """The code or name that the file declares for the text that is added next. It counts as evidence."""
         self.given_tokens: list[tuple[int, int, str | None]] = []
         """Tokens that the file marks: start, end and, if it is not the mended text, the word."""
         self.given_sentences: list[Span] = []
+        self.sentence_ends: list[Span] = []
+        """The last character of each sentence that the markup ends."""
+        self.protected: list[tuple[int, int, Guard]] = []
+        self.languages: list[tuple[int, int, str]] = []
+        """The paragraphs, or parts of them, that are declared foreign."""
+        self.skipped: list[tuple[int, int, str]] = []
+        """Places in the file, and why they were not read."""
         self._positions: list[int] = []
         self._texts: list[str] = []
         self._gap = ""
         self._is_glued = False
-        self._sentence_ends: list[int] = []
-        self._protected: list[tuple[int, int, Protection]] = []
+
+    @property
+    def text(self) -> str:
+        self._texts = ["".join(self._texts)]
+        return self._texts[0]
 
     @property
     def ends_in_hyphen(self) -> bool:
@@ -75,13 +97,19 @@ class Flow:
             self._gap, self._is_glued = "", True
 
     def end_sentence(self) -> None:
-        self._sentence_ends.append(self.length)
+        self.sentence_ends.append((self.length - 1, self.length))
+
+    def skip(self, what: Element | Text | Span, reason: str) -> None:
+        """Says that text is passed over on purpose. What is read from inside it still counts as read."""
+        start, end = what if isinstance(what, tuple) else (what.start, what.end)
+        self.skipped.append((start, end, reason))
 
     def add(
         self, text: str, place: Span, node: Element | Text | None = None, is_literal: bool = False
     ) -> None:
         if not text:
             return
+        before = self.length
         if self._gap and self.length:
             self._texts.append(self._gap)
             self.length += len(self._gap)
@@ -89,7 +117,11 @@ class Flow:
         self._positions.append(self.length)
         self._texts.append(text)
         if self.protection:
-            self._protected.append((self.length, self.length + len(text), self.protection))
+            self.protected.append((self.length, self.length + len(text), self.protection))
+        if self.language and (language := foreign_language(self.language)):
+            goes_on = self.languages and self.languages[-1][1:] == (before, language)
+            start = self.languages.pop()[0] if goes_on and self._gap != PARAGRAPH else self.length
+            self.languages.append((start, self.length + len(text), language))
         self.length += len(text)
         self.last, self._gap, self._is_glued = text, "", False
 
@@ -126,72 +158,25 @@ class Flow:
     def pieces_in(self, start: int, end: int) -> list[Piece]:
         return self.pieces[bisect_right(self._positions, start) - 1 : bisect_left(self._positions, end)]
 
+    def places(self, starts: list[int], ends: list[int], shift: int) -> list[Span]:
+        """Where the file has these tokens. They are in order, and `shift` leads to this reading text."""
+        places: list[Span] = []
+        limit, step = 0, 0
+        for start, end in zip(starts, ends, strict=True):
+            start, end = start + shift, end + shift
+            # Most tokens lie in the same literal piece as the one before.
+            if end <= limit:
+                places.append((start + step, end + step))
+                continue
+            pieces = self.pieces_in(start, end)
+            first, last = pieces[0], pieces[-1]
+            places.append((self.offset + first.place(start, end)[0], self.offset + last.place(start, end)[1]))
+            limit, step = last.at + last.length * last.is_literal, self.offset + last.start - last.at
+        return places
+
     def passages(self) -> Iterator[Passage]:
-        text = "".join(self._texts) + LINE * bool(self._texts)
-        self._texts = []
-        words, starts, ends = self._tokens(text)
-        sentence_ends = self._sentences(text, words, ends)
-        protected = {
-            index: kind
-            for start, end, kind in self._protected
-            for index in range(bisect_right(ends, start), bisect_left(starts, end))
-        }
-        begin = offset = 0
-        while begin < len(words):
-            end = _passage_end(begin, sentence_ends)
-            limit = starts[end] if end < len(words) else len(text)
-            inner = sentence_ends[bisect_right(sentence_ends, begin) : bisect_right(sentence_ends, end)]
-            yield Passage(
-                words[begin:end],
-                [start - offset for start in starts[begin:end]],
-                [stop - offset for stop in ends[begin:end]],
-                [stop - begin for stop in inner],
-                text[offset:limit],
-                offset,
-                is_running_text=True,
-                protected={
-                    index - begin: protected[index] for index in range(begin, end) if index in protected
-                },
-                places=list(map(self._place, starts[begin:end], ends[begin:end])),
-            )
-            begin, offset = end, limit
-
-    def _place(self, start: int, end: int) -> Span:
-        pieces = self.pieces_in(start, end)
-        return pieces[0].place(start, end)[0], pieces[-1].place(start, end)[1]
-
-    def _tokens(self, text: str) -> tuple[list[str], list[int], list[int]]:
-        words: list[str] = []
-        starts: list[int] = []
-        ends: list[int] = []
-        position = 0
-        for start, end, word in [*self.given_tokens, (len(text), len(text), None)]:
-            if (between := text[position:start]).strip():
-                found_words, found_starts, found_ends = find_tokens(between)
-                words += found_words
-                starts += [position + found for found in found_starts]
-                ends += [position + found for found in found_ends]
-            if start < end:
-                words.append(" ".join(mend(word or text[start:end]).split()))
-                starts.append(start)
-                ends.append(end)
-            position = end
-        return words, starts, ends
-
-    def _sentences(self, text: str, words: list[str], ends: list[int]) -> list[int]:
-        found = set(find_sentence_ends(text, words, ends))
-        for start, end in self.given_sentences:
-            found.difference_update(range(bisect_right(ends, start) + 1, bisect_right(ends, end)))
-        found.update(bisect_right(ends, position) for position in self._sentence_ends)
-        return sorted(found - {0})
+        return passages_of([self])
 
 
 def _ends_in_mark(text: str) -> bool:
     return bool(text) and unicodedata.combining(text[-1]) > 0
-
-
-def _passage_end(begin: int, sentence_ends: list[int]) -> int:
-    """At a sentence end if one is near. A short remainder joins the passage before it."""
-    if sentence_ends[-1] - begin < 2 * PASSAGE_TOKENS:
-        return sentence_ends[-1]
-    return min(sentence_ends[bisect_left(sentence_ends, begin + PASSAGE_TOKENS)], begin + 2 * PASSAGE_TOKENS)

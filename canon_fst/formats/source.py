@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from canon_fst.errors import CanonError
-from canon_fst.io.files import LINE_END
 from canon_fst.text.document import Passage
 
 MOST_CHARACTERS = 200_000_000
@@ -33,14 +32,17 @@ class Splice(NamedTuple):
 
 
 class Source(NamedTuple):
-    """A whole file. Writers copy it around their edits, so what they do not know about survives."""
+    """A file or a part of one. Writers copy it around their edits, so what they do not know survives."""
 
     name: str
     text: str
+    first_line: int = 1
+
+    def line(self, position: int) -> int:
+        return self.first_line + count_lines(self.text[:position])
 
     def error(self, position: int, cause: str) -> CanonError:
-        line = sum(1 for _ in LINE_END.finditer(self.text, 0, position)) + 1
-        return CanonError(f"{self.name}:{line}: {cause}")
+        return CanonError(f"{self.name}:{self.line(position)}: {cause}")
 
     def edited(self, edits: Iterable[Splice]) -> Iterator[str]:
         position = 0
@@ -48,6 +50,10 @@ class Source(NamedTuple):
             yield self.text[position : edit.start] + edit.text
             position = edit.end
         yield self.text[position:]
+
+
+def count_lines(text: str) -> int:
+    return text.count("\n") + text.count("\r") - text.count("\r\n")
 
 
 def read_whole(name: str, chunks: Iterable[str]) -> Source:

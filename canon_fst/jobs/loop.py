@@ -6,7 +6,7 @@ from itertools import chain, count, groupby, islice
 from typing import NamedTuple, Protocol, TypeVar
 
 from canon_fst import formats
-from canon_fst.errors import CanonError
+from canon_fst.errors import CanonError, working_on
 from canon_fst.formats.source import Document
 from canon_fst.io.files import StrPath
 from canon_fst.model.folder import DEFAULT_FOLDER
@@ -110,8 +110,9 @@ class _Worker:
         return None if name == document.format else formats.WRITERS[name].extension, _framed(name, pieces)
 
     def run(self, task: _Task) -> _Result:
-        passage = task.passage if isinstance(task.passage, Passage) else tokenize(*task.passage)
-        return formats.render(task.writer, self._steps.run(passage), task.file)
+        with working_on(task.file):
+            passage = task.passage if isinstance(task.passage, Passage) else tokenize(*task.passage)
+            return formats.render(task.writer, self._steps.run(passage), task.file)
 
     def run_block(self, tasks: Sequence[_Task]) -> list[_Result]:
         return list(map(self.run, tasks))

@@ -96,7 +96,7 @@ class Pipeline:
             for index, name in list(titled_names(analyses, self.analyzer.proposer.lexicon)):
                 analyses[index] = name
         for index, kind in passage.protected.items():
-            is_untouched = kind == "foreign" or self.settings.method == "id"
+            is_untouched = kind != "name" or self.settings.method == "id"
             text = words[index] if is_untouched else self.analyzer.speller.transliterate(words[index])
             analyses[index] = Analysis({text: Option(0.0, kind)})
         # Tokens that come split go back one for one.

@@ -1,5 +1,6 @@
 """Text before any model is involved.
 
 `alphabet` has the symbols that all grammars share, `document` the passages and tokens that readers make and
-writers take, and `tokenizer` cuts running text into them. `alignment` says where two strings differ.
+writers take, and `passages` and `tokenizer` cut running text into them.
+`alignment` says where two strings differ.
 """

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-# Enough words to tell a text's period, few enough to follow a collection from book to book.
+# For input that comes as tokens: about as long as a passage of running text.
 PASSAGE_TOKENS = 4000
 
 # A token with less confidence is doubtful.
 SURE = 0.8
 
-# A foreign word stays untouched, and a name is only transliterated.
-Protection = Literal["foreign", "name"]
+# A foreign word and an editor's own words stay untouched, and a name is only transliterated.
+Protection = Literal["foreign", "editorial", "name"]
 
 
 @dataclass

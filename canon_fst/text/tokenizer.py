@@ -1,9 +1,9 @@
-"""Running text to passages of tokens and sentences."""
+"""Running text to tokens and sentences."""
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
-from itertools import compress, starmap
+from collections.abc import Iterator
+from itertools import compress
 
 import cython
 
@@ -33,7 +33,6 @@ _DROP_CAPITAL = re.compile(f"\n\r?\n([A-HJ-NP-UWYZÄÖÜ]){_NEW_LINE}(?=[a-zäö
 _SINGLE_QUOTES = frozenset("'’‚‘")
 _CLITICS = frozenset(["s", "ſ", "S", "n", "ne", "nen", "nem", "ner", "m"])
 _LONGEST_QUOTATION = 400
-_PARAGRAPH_END = f"{_NEW_LINE}[ \t]*+(?<!\r)\n|{_NEW_LINE}[ \t]*+\r"
 # A stop before a capital, or an empty line.
 _SENTENCE_END = re.compile(
     r"""[.!?\r\n](?:(?<=[.!?])["'’“”«»)]*+(?=\s++["„“»«(]?[A-ZÄÖÜ])|(?:(?<=\r)\n?+|(?<=\n))[ \t]*+[\r\n])"""
@@ -46,38 +45,6 @@ _ABBREVIATION = re.compile(
     # Hardly a word ends like `Königl.`, `Fürſtl.`, `Durchl.` and `vgl.`
     r"|.*(?:[bdfgkmnpsſtz]|ch)l"
 )
-
-_SHORTEST_PASSAGE = 16_000
-_PLACES_TO_CUT = [
-    re.compile(pattern)
-    for pattern in (
-        f"(?<![{HYPHENS}\\s])(?:{_PARAGRAPH_END})",
-        r"\w{3}[.!?] ",
-        f"[^{HYPHENS}\\s] ",
-        r"[^\W_]\n",
-        r"\s",
-    )
-]
-
-
-def text_passages(chunks: Iterable[str]) -> Iterator[Passage]:
-    return starmap(tokenize, text_stretches(chunks))
-
-
-def text_stretches(chunks: Iterable[str]) -> Iterator[tuple[str, int]]:
-    """Each passage's text and offset. Cuts depend on the text alone, not on how it arrives in chunks."""
-    text, offset = "", 0
-    for chunk in chunks:
-        text, begin = text + chunk, 0
-        while len(text) - begin >= 3 * _SHORTEST_PASSAGE:
-            low, high = begin + _SHORTEST_PASSAGE, begin + 2 * _SHORTEST_PASSAGE
-            cuts = (found.end() for place in _PLACES_TO_CUT if (found := place.search(text, low, high)))
-            end = next(cuts, high)
-            yield text[begin:end], offset + begin
-            begin = end
-        text, offset = text[begin:], offset + begin
-    if text:
-        yield text, offset
 
 
 def tokenize(text: str, offset: int = 0) -> Passage:

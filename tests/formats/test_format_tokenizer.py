@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from canon_fst.text.tokenizer import text_passages, tokenize
+from canon_fst.text.passages import text_passages
+from canon_fst.text.tokenizer import tokenize
 
 PIECES = [*"aksſuAEO1.!/ '’‚-¬⸗=\u00ad\u0364\t\n\r@", "\r\n", "und", "ker", "www.", "&c", "λ", "\U0001f600"]
 texts = st.lists(st.sampled_from(PIECES), max_size=40).map("".join)

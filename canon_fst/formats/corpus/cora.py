@@ -3,6 +3,7 @@
 import re
 
 from canon_fst.formats.flow import Flow
+from canon_fst.formats.ledger import METADATA, account
 from canon_fst.formats.source import Source
 from canon_fst.formats.xml.tree import Element, parse_xml
 from canon_fst.text.tokenizer import HYPHENS
@@ -21,6 +22,7 @@ class Cora:
         root = tree.root("CorA-XML", "text")
         has_sentences = False
         for token in root.elements("token"):
+            self.flow.skip(token, "other layers")
             printed = list(map(_form, token.elements(*_DIPLOMATIC)))
             for part in token.elements(*_ANNOTATED) or token.elements(*_DIPLOMATIC) or [token]:
                 if form := _form(part):
@@ -31,6 +33,9 @@ class Cora:
                     self.flow.end_given_sentence()
         if has_sentences:
             self.flow.end_given_sentence()
+        for part in root.elements("cora-header", "header", "layoutinfo", "shifttags", "comment"):
+            self.flow.skip(part, METADATA)
+        self.ledger = account(tree, self.flow, "trans", "utf")
 
 
 def _form(element: Element) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from canon_fst.formats.flow import Flow
+from canon_fst.formats.ledger import METADATA, account
 from canon_fst.formats.source import Document, Source, Splice
 from canon_fst.formats.spacing import is_joined
 from canon_fst.formats.xml.tree import (
@@ -50,6 +51,13 @@ class Tcf:
         for layer in [] if self.tokens else self.corpus.elements("text"):
             for text in layer.texts():
                 self.flow.add_raw(self.tree, (text.start, text.end), text, has_lines=True)
+        for part in root.elements():
+            if part.name != "TextCorpus":
+                self.flow.skip(part, METADATA)
+        for layer in self.corpus.elements():
+            if layer.name != "tokens":
+                self.flow.skip(layer, "other layers")
+        self.ledger = account(self.tree, self.flow)
 
     def entries(self, layer: str) -> list[Element]:
         return [entry for found in self.corpus.elements(layer) for entry in found.elements()]

@@ -92,6 +92,8 @@ class Tree:
         self.source = source
         self.entities = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
         self.top = self.current = Element("", {}, 0, 0)
+        self.has_prolog = False
+        """Whether what stands outside the root is declarations, as in XML, and not text."""
         self._depth = 0
 
     def open(self, element: Element) -> None:
@@ -183,6 +185,7 @@ class _Parser:
 
     def __init__(self, source: Source) -> None:
         self._source, self._tree = source, Tree(source)
+        self._tree.has_prolog = True
         self._bytes = source.text.encode(errors="replace")
         self._byte = self._character = self._markup_end = self._expanded = 0
         self._names: dict[str, tuple[str, str, str]] = {}

@@ -13,7 +13,7 @@ from canon_fst.ocr.correct.profile import Profile
 from canon_fst.ocr.correct.proofreader import Proofreader, Repair, check_format, sections
 from canon_fst.ocr.settings import ROUNDS, CorrectionSettings
 from canon_fst.text.document import Passage
-from canon_fst.text.tokenizer import text_passages
+from canon_fst.text.passages import text_passages
 
 
 class Change(NamedTuple):
