@@ -19,7 +19,8 @@ MODERN_TEXT = Path(__file__).parent.parent / "lm" / "text" / "narrative.txt"
 
 
 def test_the_public_names():
-    assert canon_fst.__all__ == ["Candidate", "CanonError", "Cascade", "Hit", "Normalizer", "Token"]
+    released = {"Candidate", "CanonError", "Cascade", "Hit", "Normalizer", "Token"}
+    assert set(canon_fst.__all__) == released | {"CanonWarning"}
 
 
 @pytest.mark.parametrize(

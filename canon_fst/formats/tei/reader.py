@@ -2,10 +2,9 @@
 
 from collections import deque
 
-from canon_fst.formats.flow import LINE, PARAGRAPH, SPACE, Flow, Span
+from canon_fst.formats.flow import LINE, PARAGRAPH, SPACE, Flow, Guard, Span
 from canon_fst.formats.source import Source
 from canon_fst.formats.xml.tree import Element, Text, parse_xml
-from canon_fst.text.document import Protection
 
 
 def names(listed: str) -> frozenset[str]:
@@ -40,7 +39,7 @@ class Tei:
         self.flow = Flow()
         self.extents: dict[Element, Span] = {}
         """The stretch of reading text that each element gave."""
-        self._asides: deque[tuple[Element, Protection | None]] = deque()
+        self._asides: deque[tuple[Element, Guard | None]] = deque()
         self._is_reading_asides = self._lacks_spaces = False
         self._word: Element | None = None
         root = self.tree.root("TEI", "TEI", "TEI.2", "teiCorpus", "text")
@@ -193,7 +192,7 @@ def _chosen(alternatives: Element) -> list[Element]:
     return children[:1]
 
 
-def _protection(element: Element, outer: Protection | None) -> Protection | None:
+def _protection(element: Element, outer: Guard | None) -> Guard | None:
     language = element.get("xml:lang").lower().partition("-")[0]
     if element.name == "foreign" or (language and language not in _GERMAN):
         return "foreign"
