@@ -35,8 +35,10 @@ class Worker:
     A forked worker inherits `work` with all that it has loaded. Otherwise `work` is pickled.
     """
 
-    def __init__(self, work: Callable[[Any], Any], *, beside_threads: bool = False) -> None:
-        context: Any = multiprocessing.get_context("spawn" if beside_threads else None)
+    def __init__(self, work: Callable[[Any], Any], *, may_fork: bool = True) -> None:
+        # A fork would lack the other threads, such as the one through which fsspec reaches a store.
+        may_fork = may_fork and threading.active_count() == 1
+        context: Any = multiprocessing.get_context(None if may_fork else "spawn")
         self._connection, theirs = context.Pipe()
         self._process = context.Process(target=_serve, args=(work, theirs), daemon=True)
         self._process.start()
@@ -132,7 +134,7 @@ def _deal(
         except WorkerDied:
             with changing:
                 if workers:  # Else they were stopped on purpose.
-                    workers.append(worker := Worker(work, beside_threads=True))
+                    workers.append(worker := Worker(work))
             raise
         finally:
             idle.put(worker)

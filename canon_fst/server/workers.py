@@ -57,7 +57,7 @@ class _Seat:
 
     async def run(self, job: Job, arguments: tuple[object, ...], seconds: float | None) -> Any:
         if not (self._worker and self._worker.is_alive()):
-            self._worker = Worker(self._work, beside_threads=True)
+            self._worker = Worker(self._work, may_fork=False)
         try:
             async with asyncio.timeout(seconds):
                 return await asyncio.wrap_future(self._thread.submit(self._worker.call, (job, arguments)))
