@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from canon_fst.cli import progress
 from canon_fst.normalize.evaluation import Outcome, measures
 
 
@@ -89,3 +90,11 @@ def test_a_corrected_review_feeds_back(cli, tmp_path):
 def test_a_header_says_which_column_of_the_pairs_is_the_old_one(cli):
     swapped = cli("evaluate", "--method", "rw", stdin="modern\told\nging\tgieng\n")
     assert swapped == cli("evaluate", "--method", "rw", stdin="gieng\tging\n")
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_progress_bars_appear_only_on_a_terminal(capsys, monkeypatch, is_terminal):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    monkeypatch.setattr(progress, "_SECONDS_BEFORE_SHOWING", 0)
+    assert list(progress.progress_bar(range(3), desc="counting")) == [0, 1, 2]
+    assert ("counting" in capsys.readouterr().err) == is_terminal

@@ -91,8 +91,7 @@ def _year(text: str) -> int:
 
 
 def run_index(arguments: argparse.Namespace) -> None:
-    from tqdm import tqdm
-
+    from canon_fst.cli.progress import progress_bar
     from canon_fst.normalize.pipeline import Pipeline
     from canon_fst.search.indexer import BadFile, Indexer
     from canon_fst.search.lemmas import NEEDS_EXTRA, can_lemmatize
@@ -109,10 +108,9 @@ def run_index(arguments: argparse.Namespace) -> None:
         if files:
             indexer.record_model()
         outcomes = indexer.add(files, arguments.jobs)
-        tqdm.monitor_interval = 0  # A thread must not be running when workers are forked.
-        for outcome in tqdm(outcomes, "indexing", len(files), unit="file", leave=False, disable=None):
+        for outcome in (bar := progress_bar(outcomes, desc="indexing", total=len(files), unit="file")):
             if isinstance(outcome, BadFile):
-                tqdm.write(f"canon-fst: {outcome}", sys.stderr)
+                bar.write(f"canon-fst: {outcome}", sys.stderr)
                 skipped += 1
             else:
                 added += outcome
@@ -120,7 +118,7 @@ def run_index(arguments: argparse.Namespace) -> None:
         indexer.tidy()
         if not arguments.no_lemmas and (missing := indexer.missing_lemmas()):
             if can_lemmatize():
-                with tqdm(total=missing, desc="lemmas", unit="word", leave=False, disable=None) as bar:
+                with progress_bar(total=missing, desc="lemmas", unit="word") as bar:
                     for done in indexer.add_lemmas():
                         bar.update(done)
             else:

@@ -21,11 +21,10 @@ def add_to(add_parser: options.AddParser) -> None:
 
 def run_train(arguments: argparse.Namespace) -> None:
     # SciPy takes longer to import than `normalize` takes to start.
-    from tqdm import tqdm
-
+    from canon_fst.cli.progress import progress_bar
     from canon_fst.training.trainer import STEPS, train
 
-    with tqdm(total=STEPS, desc="training", unit="step", leave=False, delay=0.5) as bar:
+    with progress_bar(total=STEPS, desc="training", unit="step") as bar:
         summary = train(
             options.inputs(arguments.files), Path(arguments.output), arguments.encoding, bar.update
         )

@@ -56,8 +56,7 @@ def make_absolute(arguments: argparse.Namespace, *names: str) -> None:
 
 
 def mirror(job: "Job", arguments: argparse.Namespace) -> None:
-    from tqdm import tqdm
-
+    from canon_fst.cli.progress import progress_bar
     from canon_fst.jobs.mirror import Mirror, converter, recipe_of
     from canon_fst.jobs.runner import on_cluster, on_processes
 
@@ -71,12 +70,11 @@ def mirror(job: "Job", arguments: argparse.Namespace) -> None:
         outcomes = on_cluster(target, inputs, arguments.scheduler)
     else:
         outcomes = on_processes(target, inputs, arguments.jobs)
-    tqdm.monitor_interval = 0  # A thread must not be running when workers are forked.
     with target.opened(), closing(outcomes):
-        for outcome in tqdm(outcomes, total=len(inputs), unit="file", leave=False, disable=None):
+        for outcome in (bar := progress_bar(outcomes, total=len(inputs), unit="file")):
             counts["failed" if outcome.error else "written" if outcome.is_new else "current"] += 1
             if outcome.error:
-                tqdm.write(f"canon-fst: {outcome.error}", sys.stderr)
+                bar.write(f"canon-fst: {outcome.error}", sys.stderr)
     summary = f"{counts['written']:,} written, {counts['current']:,} up to date, {counts['failed']:,} failed"
     summary = f"{arguments.output}: {summary}" + f", {ignored:,} of other kinds ignored" * bool(ignored)
     if counts["failed"]:

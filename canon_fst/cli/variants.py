@@ -163,13 +163,12 @@ def _vocabulary(arguments: argparse.Namespace) -> list[str] | None:
 
 
 def run_train(arguments: argparse.Namespace) -> None:
-    from tqdm import tqdm
-
+    from canon_fst.cli.progress import progress_bar
     from canon_fst.variants import VariantFinder
     from canon_fst.variants.folder import STORE
 
     STORE.check_writable(Path(arguments.output))
-    with tqdm(desc="training", unit="step", leave=False, delay=0.5) as bar:
+    with progress_bar(desc="training", unit="step") as bar:
 
         def show(done: int, steps: int) -> None:
             bar.total = steps

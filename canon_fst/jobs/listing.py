@@ -14,6 +14,8 @@ from canon_fst.errors import CanonError
 # A folder of OCR results also holds images and checksums, which are no failures.
 _DOCUMENT = re.compile(r"\.(txt|xml|tei|tcf|alto|hocr|x?html?|tsv|conllup?)(\.gz)?$", re.IGNORECASE)
 _WILDCARD = re.compile(r"[*?[]")
+# These have buckets and no folders. To make a folder there would make its bucket.
+_OBJECT_STORES = {"s3", "gs", "abfs", "oss"}
 
 
 class Location(NamedTuple):
@@ -25,6 +27,14 @@ class Location(NamedTuple):
     @property
     def is_local(self) -> bool:
         return "file" in self.system.protocol
+
+    @property
+    def bucket(self) -> str | None:
+        protocols = [self.system.protocol] if isinstance(self.system.protocol, str) else self.system.protocol
+        return self.path.partition("/")[0] if _OBJECT_STORES.intersection(protocols) else None
+
+    def __str__(self) -> str:
+        return self.path if self.is_local else self.system.unstrip_protocol(self.path)
 
     def __truediv__(self, name: str) -> "Location":
         return Location(self.system, posixpath.join(self.path, name))
@@ -87,6 +97,11 @@ def list_inputs(arguments: Sequence[str], output: Location | None = None) -> Lis
             raise CanonError(
                 f"{error.filename or argument}: cannot read: {error.strerror or error}"
             ) from None
+        except Exception as error:
+            # The libraries behind fsspec have errors of their own.
+            if location.is_local or isinstance(error, CanonError):
+                raise
+            raise CanonError(f"{argument}: cannot read: {error}") from None
         if not found:
             hint = "; name files with other extensions by a glob" if others else ""
             raise CanonError(f"{argument}: no documents found{hint}")

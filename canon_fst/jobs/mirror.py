@@ -7,8 +7,6 @@ wherever a run is cut off, an output that has a matching receipt is whole and cu
 import errno
 import json
 import os
-import posixpath
-import tempfile
 import threading
 import uuid
 from collections.abc import Callable, Hashable, Iterable, Iterator
@@ -22,6 +20,16 @@ from canon_fst.errors import CanonError
 from canon_fst.io.files import Renamed, StrPath
 from canon_fst.io.hashes import digest, file_digest
 from canon_fst.jobs.listing import Input, Location
+from canon_fst.jobs.transfer import (
+    GONE,
+    RESUME,
+    Unreadable,
+    cause_of,
+    check_writable,
+    local_copy,
+    make_folder,
+    move,
+)
 from canon_fst.model.folder import MANIFEST
 
 RECEIPT_FORMAT = 1
@@ -79,37 +87,46 @@ class Mirror(NamedTuple):
     @contextmanager
     def opened(self) -> Iterator[None]:
         """Clears away what a killed run has left."""
-        system, parts = self.folder / _PARTS
+        parts = self.folder / _PARTS
+        check_writable(parts, str(self.folder), "cannot write")
         try:
             with suppress(FileNotFoundError):
-                system.rm(parts, recursive=True)
-            system.makedirs(parts, exist_ok=True)
+                parts.system.rm(parts.path, recursive=True)
+            make_folder(parts)
         except OSError as error:
-            raise CanonError(f"{self.folder.path}: cannot write: {error.strerror or error}") from None
+            raise CanonError(f"{self.folder}: cannot write: {cause_of(error)}") from None
         try:
             yield
         finally:
-            with suppress(OSError):
-                system.rm(parts, recursive=True)
+            with suppress(Exception):
+                parts.system.rm(parts.path, recursive=True)
 
     def finish(self, source: Input) -> Outcome:
         """A fault of this one file is an outcome. One that would hit every file is raised."""
         with _turn:
             convert = converter(self.job, self.recipe)
             try:
-                with _local_copy(source) as path:
-                    return Outcome(self._convert(source, path, convert))
-            except CanonError as error:
+                with local_copy(source) as path:
+                    return self._outcome(source, path, convert)
+            except Unreadable as error:
                 return Outcome(error=str(error))
-            except OSError as error:
-                if error.errno in (errno.ENOSPC, errno.EDQUOT):
-                    raise CanonError(
-                        f"{self.folder.path}: cannot write: {error.strerror}; make room and run again"
-                    ) from None
-                return Outcome(error=f"{source.name}: cannot write its output: {error.strerror or error}")
-            except Exception as error:
-                # Even a fault of ours must not end a job of a million files.
-                return Outcome(error=f"{source.name}: failed with {error!r}")
+
+    def _outcome(self, source: Input, path: Renamed, convert: Convert) -> Outcome:
+        try:
+            return Outcome(self._convert(source, path, convert))
+        except CanonError as error:
+            return Outcome(error=str(error))
+        except OSError as error:
+            if error.errno in (errno.ENOSPC, errno.EDQUOT):
+                raise CanonError(
+                    f"{self.folder}: cannot write: {error.strerror}; make room and run again"
+                ) from None
+            fault = f"cannot write its output: {cause_of(error)}"
+        except Exception as error:
+            # Even a fault of ours must not end a job of a million files.
+            fault = f"failed with {error!r}"
+        check_writable(self.folder / _PARTS, str(self.folder), GONE, RESUME)
+        return Outcome(error=f"{source.name}: {fault}")
 
     def _convert(self, source: Input, path: Renamed, convert: Convert) -> bool:
         system = self.folder.system
@@ -138,8 +155,8 @@ class Mirror(NamedTuple):
         with self._part(pieces) as output, self._part([json.dumps(wanted | {"output": name})]) as written:
             with suppress(FileNotFoundError):
                 system.rm_file(target.path)
-            _move(written, receipt)
-            _move(output, target)
+            move(written, receipt)
+            move(output, target)
         return True
 
     @contextmanager
@@ -154,31 +171,6 @@ class Mirror(NamedTuple):
                     os.fsync(stream.fileno())
             yield part
         except BaseException:
-            with suppress(OSError):
+            with suppress(Exception):
                 part.system.rm_file(part.path)
             raise
-
-
-def _move(part: Location, target: Location) -> None:
-    target.system.makedirs(posixpath.dirname(target.path), exist_ok=True)
-    if target.is_local:
-        Path(part.path).replace(target.path)
-    else:
-        # Not `mv`, which reads brackets in a name as a glob.
-        target.system.cp_file(part.path, target.path)
-        target.system.rm_file(part.path)
-
-
-@contextmanager
-def _local_copy(source: Input) -> Iterator[Renamed]:
-    """Named by its place in the tree, so that the output is the same wherever the tree is."""
-    if source.location.is_local:
-        yield Renamed(source.name, source.location.path)
-        return
-    with tempfile.TemporaryDirectory() as scratch:
-        copy = Path(scratch, "input")
-        try:
-            source.location.system.get_file(source.location.path, str(copy))
-        except OSError as error:
-            raise CanonError(f"{source.name}: cannot read: {error.strerror or repr(error)}") from None
-        yield Renamed(source.name, copy)
