@@ -16,7 +16,7 @@ from pathlib import Path
 from benchmarks.tables import Row, chosen, print_table
 from benchmarks.variants_tools import gains
 from canon_fst.variants import VariantFinder, config, corpus_statistics, instantiate
-from canon_fst.variants.config import Config, Edit, Lookup
+from canon_fst.variants.config import Config, EditDistance, Lookup
 from canon_fst.variants.data.corpus import Sentence, form_of, is_word, read_annotated
 from canon_fst.variants.evaluation import evaluate
 from canon_fst.variants.instantiation.headwords import Sounds
@@ -57,14 +57,14 @@ def pipelines(corpora: Path) -> Iterator[Row]:
     train, dev = (read_annotated(files(corpora, "ren", split)) for split in ("train", "dev"))
     extended, generators = config.WITH_TEXT.generators, config.WITH_LEMMAS.generators
     for label, wanted in {
-        "Levenshtein 1": Config((Edit(),)),
-        "with merges and splits": Config((Edit(merges=True),)),
+        "Levenshtein 1": Config((EditDistance(),)),
+        "with merges and splits": Config((EditDistance(merges=True),)),
         "with transpositions, repetitions, ratio 0.2": Config(extended),
         "the same, clusters": Config(extended, (config.Clusters(),)),
         "Jaccard": Config((config.Jaccard(),)),
         "weighted Jaccard": Config((config.Jaccard(weighted=True),)),
         "Proxinette": Config((config.Proxinette(),)),
-        "simplification alone": Config((Edit(distance=0, simplify=True, precision=0.55),)),
+        "simplification alone": Config((EditDistance(distance=0, simplify=True, precision=0.55),)),
         "lookup": Config((Lookup(),)),
         "default generators": Config(generators),
         "default generators, SPSim": Config(generators, (config.SpSim(),)),
@@ -72,7 +72,7 @@ def pipelines(corpora: Path) -> Iterator[Row]:
         "default generators, bagging": replace(config.WITH_LEMMAS, has_context=False),
     }.items():
         model = learn_model(wanted, train, [], [None] * len(wanted.generators))
-        yield label, *cells(evaluate(model.variants, model.types.lexicon, dev))
+        yield label, *cells(evaluate(model.variants, model.types.inventory, dev))
     yield "no model, the text alone", *cells(VariantFinder().evaluate(files(corpora, "ren", "dev")))
 
 

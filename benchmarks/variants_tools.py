@@ -11,7 +11,7 @@ from rapidfuzz.distance import Prefix
 
 from canon_fst.variants import Simplifier, VariantFinder
 from canon_fst.variants.data.corpus import Sentence, forms_of, is_word, read_annotated
-from canon_fst.variants.data.lexicon import Lexicon
+from canon_fst.variants.data.inventory import Inventory
 from canon_fst.variants.generate.correspondences import learn_correspondences
 
 TRAINING_TOKENS = 12_000
@@ -104,7 +104,7 @@ def gains(train_paths: Sequence[Path], test_paths: Sequence[Path]) -> dict[str, 
     train, test = sample(train_paths), read_annotated(test_paths)
     seen, unseen = forms_of(train), forms_of(test)
     simplifier = Simplifier(
-        found[:2] for found in learn_correspondences(Lexicon.of(train), SUPPORT, PRECISION)
+        found[:2] for found in learn_correspondences(Inventory.of(train), SUPPORT, PRECISION)
     )
     simple_seen, simple_unseen = (
         [list(map(simplifier.simplify, forms)) for forms in text] for text in (seen, unseen)

@@ -222,14 +222,14 @@ def run_stats(arguments: argparse.Namespace) -> None:
 
 def run_rules(arguments: argparse.Namespace) -> None:
     from canon_fst.variants.data.corpus import read_annotated, read_pairs
-    from canon_fst.variants.data.lexicon import Lexicon
+    from canon_fst.variants.data.inventory import Inventory
     from canon_fst.variants.generate.correspondences import correspondence_table, learn_correspondences
 
     if arguments.pairs:
         sentences = read_pairs(_inputs(arguments), arguments.encoding)
     else:
         sentences = read_annotated(_inputs(arguments), arguments.columns, arguments.encoding)
-    learnt = learn_correspondences(Lexicon.of(sentences), arguments.support, arguments.precision)
+    learnt = learn_correspondences(Inventory.of(sentences), arguments.support, arguments.precision)
     options.emit(correspondence_table(learnt), arguments.output)
     if not learnt:
         print("no correspondence is attested well enough; lower --support or --precision", file=sys.stderr)

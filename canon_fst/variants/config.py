@@ -20,7 +20,7 @@ class Lookup:
 
 
 @dataclass(frozen=True)
-class Edit:
+class EditDistance:
     distance: int = _between(0, 3, 1)
     ratio: float = _between(0, 0.5, 0.0)
     farthest: int = _between(1, 4, 3)
@@ -78,9 +78,9 @@ class Context:
     pass
 
 
-GeneratorOptions = Lookup | Edit | Jaccard | Proxinette
+GeneratorOptions = Lookup | EditDistance | Jaccard | Proxinette
 FilterOptions = Clusters | SpSim | EditProbability | Bagging
-_GENERATORS = {"lookup": Lookup, "edit": Edit, "jaccard": Jaccard, "proxinette": Proxinette}
+_GENERATORS = {"lookup": Lookup, "edit": EditDistance, "jaccard": Jaccard, "proxinette": Proxinette}
 _FILTERS = {
     "clusters": Clusters,
     "spsim": SpSim,
@@ -115,7 +115,9 @@ class Config:
 
     def needing_lemmas(self) -> list[str]:
         names = ["lookup"] * (Lookup() in self.generators) + ["context"] * self.has_context
-        learns = any(isinstance(step, Edit) and step.simplify and not step.rules for step in self.generators)
+        learns = any(
+            isinstance(step, EditDistance) and step.simplify and not step.rules for step in self.generators
+        )
         return names + ["simplify"] * learns
 
     def needing_annotations(self) -> list[str]:
@@ -125,13 +127,15 @@ class Config:
 WITH_LEMMAS = Config(
     (
         Lookup(),
-        Edit(ratio=0.25, farthest=2, transpositions=True, repetitions=True, simplify=True, support=10),
+        EditDistance(
+            ratio=0.25, farthest=2, transpositions=True, repetitions=True, simplify=True, support=10
+        ),
     ),
     (Bagging(),),
     has_context=True,
 )
-WITH_TAGS = Config((Edit(ratio=0.2, transpositions=True, repetitions=True),), (Bagging(),))
-WITH_TEXT = Config((Edit(ratio=0.2, transpositions=True, repetitions=True),), (Clusters(),))
+WITH_TAGS = Config((EditDistance(ratio=0.2, transpositions=True, repetitions=True),), (Bagging(),))
+WITH_TEXT = Config((EditDistance(ratio=0.2, transpositions=True, repetitions=True),), (Clusters(),))
 
 
 def name_of(options: Any) -> str:

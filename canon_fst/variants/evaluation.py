@@ -3,18 +3,18 @@
 from collections.abc import Callable, Collection, Sequence
 
 from canon_fst.variants.data.corpus import Sentence, forms_of
-from canon_fst.variants.data.lexicon import Lexicon
+from canon_fst.variants.data.inventory import Inventory
 from canon_fst.variants.filter.vectors import Text
 
 Find = Callable[[Text, Collection[str], Collection[str]], Sequence[Collection[str]]]
 
 
-def evaluate(find: Find, training: Lexicon, test: Sequence[Sentence]) -> dict[str, dict[str, float]]:
+def evaluate(find: Find, training: Inventory, test: Sequence[Sentence]) -> dict[str, dict[str, float]]:
     """`text`: every token's variants in the test text. `oov`: unknown words' variants in the training data.
 
     Precision, recall and F1 are percentages over tokens; `candidates` is the mean number for a token.
     """
-    tested = Lexicon.of(test)
+    tested = Inventory.of(test)
     here, known = set(tested.words), set(training.words)
     entries = [entry for sentence in test for entry in sentence]
     figures = {}

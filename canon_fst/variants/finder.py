@@ -19,7 +19,7 @@ from canon_fst.variants.data.corpus import (
     is_word,
     read_annotated,
 )
-from canon_fst.variants.data.lexicon import Lexicon
+from canon_fst.variants.data.inventory import Inventory
 from canon_fst.variants.documents import read_passages, sentences_of
 from canon_fst.variants.evaluation import evaluate
 from canon_fst.variants.filter.vectors import Text
@@ -66,11 +66,11 @@ class VariantFinder:
         wanted = configs.read_config(config, encoding) if config else None
         paths = each_path(annotated)
         sentences = read_annotated(paths, columns, encoding)
-        lexicon = Lexicon.of(sentences)
-        if not lexicon.analyses:
+        inventory = Inventory.of(sentences)
+        if not inventory.analyses:
             raise CanonError(f"{_names(paths)}: no word has a lemma or a tag")
-        wanted = wanted or (configs.WITH_LEMMAS if lexicon.has_lemmas else configs.WITH_TAGS)
-        if not lexicon.has_lemmas and (needing := wanted.needing_lemmas()):
+        wanted = wanted or (configs.WITH_LEMMAS if inventory.has_lemmas else configs.WITH_TAGS)
+        if not inventory.has_lemmas and (needing := wanted.needing_lemmas()):
             raise CanonError(f"{config}: '{needing[0]}' needs lemmas, but {_names(paths)} has only tags")
         rules = _given_rules(wanted, config, encoding)
         finder._config = wanted
@@ -112,7 +112,7 @@ class VariantFinder:
         if vocabulary is None:
             if not self._model:
                 raise CanonError("to tell unknown words, substitution needs a model or a vocabulary")
-            vocabulary = self._model.types.lexicon.words
+            vocabulary = self._model.types.inventory.words
         sentences = list(sentences)
         text, listed = _forms(sentences), _spellings(vocabulary)
         found = self._variants(text, listed, {form for sentence in text for form in sentence} - listed.keys())
@@ -129,15 +129,15 @@ class VariantFinder:
         paths = each_path(annotated)
         test = read_annotated(paths, columns, encoding)
         _require_lemmas(test, paths)
-        training = self._model.types.lexicon if self._model else Lexicon({})
-        return evaluate(self._variants, training if training.has_lemmas else Lexicon({}), test)
+        training = self._model.types.inventory if self._model else Inventory({})
+        return evaluate(self._variants, training if training.has_lemmas else Inventory({}), test)
 
     def __str__(self) -> str:
         if not self._model:
             return f"untrained: {', '.join(self._config.names())}"
-        lexicon, used = self._model.types.lexicon, self._model.types.config.names()
-        source = "lemmas" if lexicon.has_lemmas else "tags alone"
-        summary = f"learnt from {source} of {len(lexicon.analyses):,} forms: {', '.join(used)}"
+        inventory, used = self._model.types.inventory, self._model.types.config.names()
+        source = "lemmas" if inventory.has_lemmas else "tags alone"
+        summary = f"learnt from {source} of {len(inventory.analyses):,} forms: {', '.join(used)}"
         dropped = [name for name in self._config.names() if name not in used]
         return f"{summary}; too few examples for {' and '.join(dropped)}" if dropped else summary
 
@@ -153,7 +153,7 @@ def corpus_statistics(
     paths = each_path(annotated)
     sentences = read_annotated(paths, columns, encoding)
     _require_lemmas(sentences, paths)
-    return Lexicon.of(sentences).statistics()
+    return Inventory.of(sentences).statistics()
 
 
 def _require_lemmas(sentences: Sequence[Sentence], paths: list[StrPath | None]) -> None:
@@ -172,7 +172,7 @@ def _given_rules(
     folder = Path(path or "").parent
     return [
         Simplifier.load(folder / step.rules, encoding=encoding)
-        if isinstance(step, configs.Edit) and step.rules
+        if isinstance(step, configs.EditDistance) and step.rules
         else None
         for step in wanted.generators
     ]

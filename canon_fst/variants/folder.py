@@ -19,8 +19,8 @@ from canon_fst.model.folder import MANIFEST
 from canon_fst.variants import config
 from canon_fst.variants.context.tagger import Transitions
 from canon_fst.variants.context.token_filter import TokenFilter
-from canon_fst.variants.data.corpus import Analysis, Entry
-from canon_fst.variants.data.lexicon import Lexicon
+from canon_fst.variants.data.corpus import Analysis, TaggedForm
+from canon_fst.variants.data.inventory import Inventory
 from canon_fst.variants.filter.bagging import BaggedFilter
 from canon_fst.variants.filter.filters import ClusterFilter, EditProbabilityFilter, SpSimFilter
 from canon_fst.variants.generate.simplification import Simplifier
@@ -62,7 +62,7 @@ def write_model(folder: Path, model: VariantModel) -> None:
         "arrays": name,
         "config": types.config.as_table(),
         "parts": parts,
-        "entries": [[form, *analysis, count] for (form, analysis), count in types.lexicon.entries.items()],
+        "entries": [[form, *analysis, count] for (form, analysis), count in types.inventory.entries.items()],
     }
     with STORE.writing(folder) as draft:
         (draft / name).write_bytes(packed.getvalue())
@@ -89,11 +89,11 @@ def _model(tables: dict[str, Any], arrays: dict[str, Any]) -> VariantModel:
         prefix = f"{number}."
         own = {name.removeprefix(prefix): array for name, array in arrays.items() if name.startswith(prefix)}
         parts.append(kind(**values, **own))
-    entries = {Entry(form, Analysis(*analysis)): count for form, *analysis, count in tables["entries"]}
+    entries = {TaggedForm(form, Analysis(*analysis)): count for form, *analysis, count in tables["entries"]}
     simplifiers = [
         Simplifier._from_bytes(arrays[f"rules{number}"].tobytes()) for number in range(len(stored.generators))
     ]
-    types = TypePipeline(stored, Lexicon(entries), simplifiers, parts[: len(stored.filters)])
+    types = TypePipeline(stored, Inventory(entries), simplifiers, parts[: len(stored.filters)])
     return VariantModel(types, (parts[-2], parts[-1]) if stored.has_context else None)
 
 

@@ -11,7 +11,7 @@ from canon_fst.variants.context.evidence import Evidence
 from canon_fst.variants.context.tagger import Tagger, Transitions
 from canon_fst.variants.context.token_filter import HeldOut, TokenFilter, learn_token_filter
 from canon_fst.variants.data.corpus import Sentence, is_word
-from canon_fst.variants.data.lexicon import Lexicon
+from canon_fst.variants.data.inventory import Inventory
 from canon_fst.variants.filter.fitting import scikit_learn
 from canon_fst.variants.filter.vectors import Text
 from canon_fst.variants.generate.simplification import Simplifier
@@ -39,14 +39,16 @@ class VariantModel:
             return [neighbours.get(form, {}) for form in forms]
         evidence = Evidence(self.types, self._tagger, text, vocabulary)
         for word in words:
-            for position, passed in self.context[1].decide(evidence, word, word in self.types.lexicon.counts):
+            for position, passed in self.context[1].decide(
+                evidence, word, word in self.types.inventory.counts
+            ):
                 found[position] = passed
         return found
 
     @cached_property
     def _tagger(self) -> Tagger:
         assert self.context
-        return Tagger(self.types.lexicon, self.context[0])
+        return Tagger(self.types.inventory, self.context[0])
 
 
 def learn_model(
@@ -60,7 +62,7 @@ def learn_model(
     token_filter, steps, progress = None, 1, progress or (lambda done, steps: None)
     if config.has_context:
         scikit_learn("neural_network")
-        folds, whole, examples = list(_folds(sentences)), Lexicon.of(sentences), HeldOut()
+        folds, whole, examples = list(_folds(sentences)), Inventory.of(sentences), HeldOut()
         steps = len(folds) + 2
         for number, (rest, part) in enumerate(folds):
             progress(number, steps)

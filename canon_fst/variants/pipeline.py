@@ -7,8 +7,9 @@ from functools import cache
 
 from canon_fst.variants import config
 from canon_fst.variants.data.corpus import Sentence, forms_of
-from canon_fst.variants.data.lexicon import Lexicon, Pair
+from canon_fst.variants.data.inventory import Inventory, Pair
 from canon_fst.variants.filter.bagging import learn_bagged
+from canon_fst.variants.filter.clusters import word_clusters
 from canon_fst.variants.filter.filters import (
     ClusterFilter,
     EditProbabilityFilter,
@@ -16,9 +17,9 @@ from canon_fst.variants.filter.filters import (
     SpSimFilter,
     TypeFilter,
 )
-from canon_fst.variants.filter.vectors import Text, word_clusters
-from canon_fst.variants.generate import generators
+from canon_fst.variants.filter.vectors import Text
 from canon_fst.variants.generate.correspondences import learn_correspondences
+from canon_fst.variants.generate.generators import generator
 from canon_fst.variants.generate.simplification import Simplifier
 
 # For each candidate, the product of the filters' scores.
@@ -32,7 +33,7 @@ _LENIENT_THRESHOLD = 0.01
 @dataclass
 class TypePipeline:
     config: config.Config
-    lexicon: Lexicon
+    inventory: Inventory
     simplifiers: list[Simplifier]
     """One for each generator."""
     filters: list[TypeFilter] = field(default_factory=list)
@@ -43,7 +44,7 @@ class TypePipeline:
         looks_up = config.Lookup() in self.config.generators
 
         def neighbours(word: str) -> Neighbours:
-            known = self.lexicon.variants(word) if looks_up else set()
+            known = self.inventory.variants(word) if looks_up else set()
             found = dict.fromkeys(sorted(other for other in known if other in vocabulary), 1.0)
             for other in similar(word):
                 if other not in found and (score := self.score(word, other)) is not None:
@@ -54,15 +55,9 @@ class TypePipeline:
 
     def similar(self, vocabulary: Collection[str]) -> Callable[[str], list[str]]:
         """The generators other than the lookup."""
-        found: list[generators.Generator] = []
-        for options, simplifier in zip(self.config.generators, self.simplifiers, strict=True):
-            if isinstance(options, config.Edit):
-                found.append(generators.by_edits(options, simplifier, vocabulary))
-            elif isinstance(options, config.Jaccard):
-                found.append(generators.by_jaccard(options, vocabulary))
-            elif isinstance(options, config.Proxinette):
-                found.append(generators.by_proxinette(options, vocabulary))
-        return lambda word: sorted({other for generator in found for other in generator(word)} - {word})
+        steps = zip(self.config.generators, self.simplifiers, strict=True)
+        found = [generator(options, simplifier, vocabulary) for options, simplifier in steps]
+        return lambda word: sorted({other for near in found for other in near(word)} - {word})
 
     def score(self, form: str, other: str) -> float | None:
         product = 1.0
@@ -77,19 +72,19 @@ def learn_types(
     wanted: config.Config, sentences: Sequence[Sentence], background: Text, given: Sequence[Simplifier | None]
 ) -> TypePipeline:
     """`given` has the user's rules for each generator. A filter with too few examples is left out."""
-    lexicon, text = Lexicon.of(sentences), [*forms_of(sentences), *background]
+    inventory, text = Inventory.of(sentences), [*forms_of(sentences), *background]
     simplifiers = [
-        rules or _simplifier(options, lexicon)
+        rules or _simplifier(options, inventory)
         for options, rules in zip(wanted.generators, given, strict=True)
     ]
-    pipeline = TypePipeline(replace(wanted, filters=()), lexicon, simplifiers)
+    pipeline = TypePipeline(replace(wanted, filters=()), inventory, simplifiers)
     examples = cache(lambda: _examples(pipeline))
     for options in wanted.filters:
         step: TypeFilter | None
         if isinstance(options, config.Clusters):
             step = ClusterFilter(word_clusters(text, options.number, options.least_count))
         elif isinstance(options, config.SpSim):
-            variants = lexicon.pairs() if lexicon.has_lemmas else filter(examples().get, examples())
+            variants = inventory.pairs() if inventory.has_lemmas else filter(examples().get, examples())
             step = SpSimFilter.learn(variants, options.threshold)
         elif isinstance(options, config.EditProbability):
             step = EditProbabilityFilter.learn(examples(), options.threshold)
@@ -102,22 +97,22 @@ def learn_types(
     return pipeline
 
 
-def _simplifier(options: config.GeneratorOptions, lexicon: Lexicon) -> Simplifier:
-    if not (isinstance(options, config.Edit) and options.simplify):
+def _simplifier(options: config.GeneratorOptions, inventory: Inventory) -> Simplifier:
+    if not (isinstance(options, config.EditDistance) and options.simplify):
         return Simplifier()
-    learnt = learn_correspondences(lexicon, options.support, options.precision)
+    learnt = learn_correspondences(inventory, options.support, options.precision)
     return Simplifier((left, right) for left, right, _, _ in learnt)
 
 
 def _examples(pipeline: TypePipeline) -> Examples:
     """What the generators propose among the annotated forms, or among a sample of them."""
-    lexicon = pipeline.lexicon
-    similar, forms = pipeline.similar(lexicon.analyses), sorted(lexicon.analyses)
+    inventory = pipeline.inventory
+    similar, forms = pipeline.similar(inventory.analyses), sorted(inventory.analyses)
     random.Random(0).shuffle(forms)
     examples: dict[Pair, bool] = {}
     for form in forms:
         for other in similar(form):
-            examples[min(form, other), max(form, other)] = lexicon.are_variants(form, other)
+            examples[min(form, other), max(form, other)] = inventory.are_variants(form, other)
         if len(examples) >= _MOST_EXAMPLES:
             break
     return examples

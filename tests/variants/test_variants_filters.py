@@ -5,11 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from canon_fst.variants.config import Bagging
-from canon_fst.variants.filter.alignment import edit_operations, mismatch_ngrams
 from canon_fst.variants.filter.bagging import learn_bagged
+from canon_fst.variants.filter.clusters import word_clusters
 from canon_fst.variants.filter.filters import ClusterFilter, EditProbabilityFilter, SpSimFilter
 from canon_fst.variants.filter.fitting import best_threshold
-from canon_fst.variants.filter.vectors import context_vectors, word_clusters
+from canon_fst.variants.filter.mismatches import edit_operations, mismatch_ngrams
+from canon_fst.variants.filter.vectors import context_vectors
 
 NOUNS, VERBS = ([f"{kind}{number}" for number in range(30)] for kind in "nv")
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from rapidfuzz.distance import OSA, Levenshtein
 
 from canon_fst.variants import Simplifier
-from canon_fst.variants.config import Edit
+from canon_fst.variants.config import EditDistance
 from canon_fst.variants.generate.edits import EditIndex
 from canon_fst.variants.generate.generators import by_edits
 from canon_fst.variants.generate.ngrams import NgramIndex, ngrams
@@ -50,14 +50,16 @@ def test_repetitions_of_a_matched_letter_are_free():
 
 def test_longer_words_may_differ_more():
     words = ["hus", "hof", "borghermester", "burghermeister"]
-    near = by_edits(Edit(ratio=0.2), Simplifier(), words)
+    near = by_edits(EditDistance(ratio=0.2), Simplifier(), words)
     assert near("hus") == ["hus"]
     assert near("borghermester") == ["borghermester", "burghermeister"]
-    assert by_edits(Edit(ratio=0.2, farthest=1), Simplifier(), words)("borghermester") == ["borghermester"]
+    assert by_edits(EditDistance(ratio=0.2, farthest=1), Simplifier(), words)("borghermester") == [
+        "borghermester"
+    ]
 
 
 def test_simplification_comes_before_the_distance():
-    near = by_edits(Edit(), Simplifier([("g", "gh"), ("i", "y")]), ["ghynck", "lanck"])
+    near = by_edits(EditDistance(), Simplifier([("g", "gh"), ("i", "y")]), ["ghynck", "lanck"])
     assert near("ginc") == ["ghynck"]
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from canon_fst.variants.data.corpus import BLANK, Analysis, Sentence
-from canon_fst.variants.data.lexicon import Lexicon
+from canon_fst.variants.data.inventory import Inventory
 
 Floats = NDArray[np.floating]
 
@@ -22,6 +22,8 @@ _LONGEST_ENDING = 4
 _RARE_FORM = 5
 # What one neighbour, all neighbours and the guesses from the ending weigh, in tokens of the form itself.
 _NEIGHBOUR, _ALL_NEIGHBOURS, _GUESSES = 1.5, 3.0, 0.3
+# A close neighbour counts for much more than a far one, and a common one for a little more.
+_SCORE_POWER, _COUNT_POWER = 2, 0.75
 _MOST_BORROWED, _MOST_GUESSED = 40, 15
 
 
@@ -44,7 +46,7 @@ class Transitions:
         return cls(list(map(list, numbers)), rows)
 
 
-class Readings(NamedTuple):
+class Alternatives(NamedTuple):
     """What a form may be. A guessed analysis has no lemma."""
 
     analyses: list[Analysis]
@@ -53,15 +55,15 @@ class Readings(NamedTuple):
 
 
 class Tagger:
-    def __init__(self, lexicon: Lexicon, transitions: Transitions) -> None:
+    def __init__(self, inventory: Inventory, transitions: Transitions) -> None:
         self._kinds = [(BLANK, BLANK), (BLANK, BLANK), *map(tuple, transitions.classes)]
         self._numbers = {kind: number for number, kind in enumerate(self._kinds) if number > _RARE}
         self._lifts = _lifts(transitions.bigrams, [kind[0] for kind in self._kinds])
         self._seen: defaultdict[str, dict[Analysis, int]] = defaultdict(dict)
         self._endings: defaultdict[str, Counter[int]] = defaultdict(Counter)
-        for (form, analysis), count in lexicon.entries.items():
+        for (form, analysis), count in inventory.entries.items():
             self._seen[form][analysis] = count
-            if lexicon.counts[form] <= _RARE_FORM:
+            if inventory.counts[form] <= _RARE_FORM:
                 for ending in _endings(form):
                     self._endings[ending][self.class_of(analysis)] += 1
         self._endings[""][_RARE] += 1
@@ -70,14 +72,13 @@ class Tagger:
     def class_of(self, analysis: Analysis) -> int:
         return self._numbers.get(analysis[1:], _RARE)
 
-    def readings(self, form: str, neighbours: Mapping[str, float]) -> Readings:
+    def readings(self, form: str, neighbours: Mapping[str, float]) -> Alternatives:
         """The form's own analyses, those of forms that look like it, and those that its ending suggests."""
         guessed = self._guess(next(ending for ending in _endings(form) if ending in self._endings))
         borrowed = defaultdict[Analysis, float](float)
         for other, score in neighbours.items():
             if seen := self._seen.get(other):
-                # A close neighbour counts for much more than a far one, and a common one for a little more.
-                share = _NEIGHBOUR * score**2 / sum(seen.values()) ** 0.75
+                share = _NEIGHBOUR * score**_SCORE_POWER / sum(seen.values()) ** _COUNT_POWER
                 for analysis, count in seen.items():
                     borrowed[analysis] += share * count
         scale = _ALL_NEIGHBOURS / max(_ALL_NEIGHBOURS, sum(borrowed.values()))
@@ -87,7 +88,7 @@ class Tagger:
         for number, chance in guessed.items():
             weights[Analysis(BLANK, *self._kinds[number])] += _GUESSES * chance
         prior = np.array(list(weights.values()), float)
-        return Readings(list(weights), np.array(list(map(self.class_of, weights))), prior / prior.sum())
+        return Alternatives(list(weights), np.array(list(map(self.class_of, weights))), prior / prior.sum())
 
     def _guess(self, ending: str) -> dict[int, float]:
         """The classes of rare forms with this ending, smoothed with those of shorter endings."""
@@ -101,9 +102,9 @@ class Tagger:
             self._guesses[ending] = {number: counts[number] / total for number in best}
         return self._guesses[ending]
 
-    def posteriors(self, sentence: Sequence[Readings]) -> list[Floats]:
+    def posteriors(self, sentence: Sequence[Alternatives]) -> list[Floats]:
         """The forward-backward algorithm: the chance of each reading of each token."""
-        edge = Readings([], np.array([_EDGE]), np.ones(1))
+        edge = Alternatives([], np.array([_EDGE]), np.ones(1))
         tokens = [edge, *sentence, edge]
         steps = [self._lifts[one.classes[:, None], two.classes] * two.prior for one, two in pairwise(tokens)]
         forward: list[Floats] = [edge.prior]

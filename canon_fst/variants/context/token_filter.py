@@ -11,13 +11,14 @@ from scipy.special import expit
 from canon_fst.variants.context.evidence import Evidence
 from canon_fst.variants.context.tagger import Tagger, Transitions
 from canon_fst.variants.data.corpus import Sentence, forms_of, is_word
-from canon_fst.variants.data.lexicon import Lexicon
+from canon_fst.variants.data.inventory import Inventory
 from canon_fst.variants.filter.fitting import best_threshold, scikit_learn
 from canon_fst.variants.pipeline import TypePipeline
 
 Array = NDArray[np.float32]
 
-_HIDDEN_UNITS = 64
+# Small and regularized, since the examples come from few scribes.
+_HIDDEN_UNITS, _WEIGHT_DECAY = 64, 0.01
 _UPDATES, _BATCH_SIZE = 8000, 512
 _MOST_EPOCHS, _FEWEST_BATCHES = 30, 50
 _TOKENS_OF_A_FORM = 12
@@ -62,12 +63,12 @@ class HeldOut:
     wanted: dict[bool, int] = field(default_factory=lambda: {True: 0, False: 0})
 
     def add(
-        self, types: TypePipeline, transitions: Transitions, part: Sequence[Sentence], whole: Lexicon
+        self, types: TypePipeline, transitions: Transitions, part: Sequence[Sentence], whole: Inventory
     ) -> None:
-        entries, known = [entry for sentence in part for entry in sentence], types.lexicon.counts
+        entries, known = [entry for sentence in part for entry in sentence], types.inventory.counts
         here = {entry.form for entry in entries if is_word(entry.form)}
         evidence = Evidence(
-            types, Tagger(types.lexicon, transitions), forms_of(part), here.union(types.lexicon.words)
+            types, Tagger(types.inventory, transitions), forms_of(part), here.union(types.inventory.words)
         )
         for form in sorted(here):
             is_known = form in known
@@ -100,7 +101,7 @@ def learn_token_filter(examples: HeldOut) -> TokenFilter | None:
     mean, spread = features.mean(axis=0, dtype=float), features.std(axis=0, dtype=float) + 1e-3
     network = scikit_learn("neural_network").MLPClassifier(
         (_HIDDEN_UNITS,),
-        alpha=0.01,
+        alpha=_WEIGHT_DECAY,
         batch_size=min(_BATCH_SIZE, len(labels) // _FEWEST_BATCHES),
         max_iter=min(_MOST_EPOCHS, -(-_UPDATES * _BATCH_SIZE // len(labels))),
         random_state=0,

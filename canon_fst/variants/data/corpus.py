@@ -27,7 +27,7 @@ class Analysis(NamedTuple):
     morphology: str
 
 
-class Entry(NamedTuple):
+class TaggedForm(NamedTuple):
     form: str
     """In lower case and NFC."""
     analysis: Analysis
@@ -37,7 +37,7 @@ class Entry(NamedTuple):
         return self.analysis.lemma != BLANK
 
 
-Sentence = list[Entry]
+Sentence = list[TaggedForm]
 # One file or several. None is standard input.
 Paths = StrPath | Iterable[StrPath | None]
 form_of = lru_cache(1 << 17)(spelling_of)
@@ -75,7 +75,7 @@ def _read_table(path: StrPath | None, columns: list[str], encoding: str | None) 
         columns, rows = [name if name in wanted else SKIPPED for name in found[1]], rows[found[0] + 1 :]
     places = [columns.index(name) if name in wanted else None for name in COLUMNS]
     width = 1 + max(place for place in places if place is not None)
-    entries: dict[tuple[str, ...], Entry] = {}
+    entries: dict[tuple[str, ...], TaggedForm] = {}
     sentences: list[Sentence] = [[]]
     raw_lines: list[str] = []
     for place, cells in rows:
@@ -101,10 +101,12 @@ def _read_table(path: StrPath | None, columns: list[str], encoding: str | None) 
     return sentences
 
 
-def _entry(form: str, lemma: str, tag: str, morphology: str) -> Entry:
+def _entry(form: str, lemma: str, tag: str, morphology: str) -> TaggedForm:
     # The reference corpora mark a missing lemma as `--` or `[!]`.
     is_missing = lemma in ("", "--") or lemma.startswith("[!")
-    return Entry(form_of(form), Analysis(BLANK if is_missing else lemma, tag or BLANK, morphology or BLANK))
+    return TaggedForm(
+        form_of(form), Analysis(BLANK if is_missing else lemma, tag or BLANK, morphology or BLANK)
+    )
 
 
 def read_pairs(paths: Iterable[StrPath | None], encoding: str | None = None) -> list[Sentence]:

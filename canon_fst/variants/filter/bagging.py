@@ -15,14 +15,15 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from canon_fst.variants.config import Bagging
-from canon_fst.variants.filter.alignment import mismatch_ngrams
 from canon_fst.variants.filter.filters import Examples
 from canon_fst.variants.filter.fitting import best_threshold, scikit_learn
+from canon_fst.variants.filter.mismatches import mismatch_ngrams
 from canon_fst.variants.filter.vectors import Text, context_vectors
 
 _FEWEST_OF_A_KIND = 10
 _REGULARIZATION = 0.3
-_LONGEST = 10
+# Lengths and cosines are features by class, so that a linear model can bend with them.
+_LENGTH_CLASSES, _COSINE_CLASSES = 10, 10
 
 
 @dataclass
@@ -43,8 +44,10 @@ class BaggedFilter:
         one, two = self._vectors.get(form), self._vectors.get(other)
         return [
             *mismatch_ngrams(form, other),
-            f"length {min(len(form), len(other), _LONGEST)}",
-            "no vector" if one is None or two is None else f"cosine {round(10 * float(one @ two))}",
+            f"length {min(len(form), len(other), _LENGTH_CLASSES)}",
+            "no vector"
+            if one is None or two is None
+            else f"cosine {round(_COSINE_CLASSES * float(one @ two))}",
         ]
 
     @cached_property

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
-from canon_fst.variants.data.lexicon import Pair
-from canon_fst.variants.filter.alignment import edit_operations, substitution_patterns
+from canon_fst.variants.data.inventory import Pair
+from canon_fst.variants.filter.mismatches import edit_operations, substitution_patterns
 
 # Candidate pairs, and whether the annotations show them to be variants.
 Examples = Mapping[Pair, bool]

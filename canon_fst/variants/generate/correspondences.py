@@ -13,7 +13,7 @@ from canon_fst.errors import CanonError
 from canon_fst.io.files import StrPath
 from canon_fst.io.tables import read_table
 from canon_fst.variants.data.corpus import form_of
-from canon_fst.variants.data.lexicon import Lexicon, Pair
+from canon_fst.variants.data.inventory import Inventory, Pair
 
 _UNFIT_FOR_TABLES = re.compile(r'[\s#"]')
 
@@ -42,16 +42,16 @@ def correspondence_table(correspondences: Iterable[Correspondence]) -> Iterator[
         yield f"{left}\t{right}\t{support}\t{precision:.2f}\n"
 
 
-def learn_correspondences(lexicon: Lexicon, support: int, precision: float) -> list[Correspondence]:
+def learn_correspondences(inventory: Inventory, support: int, precision: float) -> list[Correspondence]:
     """From the variants that are one substitution, merge or deletion apart. The best attested comes first.
 
     Correspondences chain: with `a`~`e` and `e`~`i`, `a` and `i` fall together too. So all that a new
     one implies must reach the precision as well, taken together.
     """
-    if not lexicon.has_lemmas:
+    if not inventory.has_lemmas:
         raise CanonError("correspondences are learnt from forms that share a lemma, but no form has one")
     places = defaultdict(list)
-    for form in lexicon.analyses:
+    for form in inventory.analyses:
         for start in range(len(form)):
             for side in {form[start], form[start : start + 2]}:
                 places[side].append((form, start))
@@ -61,10 +61,10 @@ def learn_correspondences(lexicon: Lexicon, support: int, precision: float) -> l
         """How many pairs of forms differ in these sides: the variants, and all."""
         old, new = sorted(sides, key=lambda side: len(places[side]))
         changed = ((form, form[:start] + new + form[start + len(old) :]) for form, start in places[old])
-        pairs = {pair for pair in changed if pair[1] in lexicon.analyses}
-        return sum(lexicon.are_variants(*pair) for pair in pairs), len(pairs)
+        pairs = {pair for pair in changed if pair[1] in inventory.analyses}
+        return sum(inventory.are_variants(*pair) for pair in pairs), len(pairs)
 
-    seen = Counter(found for pair in lexicon.pairs() for found in _differences(*pair))
+    seen = Counter(found for pair in inventory.pairs() for found in _differences(*pair))
     classes: dict[str, set[str]] = {}
     learnt = []
     for (left, right), count in sorted(seen.items(), key=lambda item: (-item[1], item[0])):

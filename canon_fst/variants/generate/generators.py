@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from functools import lru_cache
 
-from canon_fst.variants.config import Edit, Jaccard, Proxinette
+from canon_fst.variants.config import EditDistance, GeneratorOptions, Jaccard, Proxinette
 from canon_fst.variants.generate.edits import EditIndex
 from canon_fst.variants.generate.ngrams import NgramIndex
 from canon_fst.variants.generate.simplification import Simplifier
@@ -12,7 +12,17 @@ from canon_fst.variants.generate.simplification import Simplifier
 Generator = Callable[[str], Iterable[str]]
 
 
-def by_edits(options: Edit, simplifier: Simplifier, vocabulary: Collection[str]) -> Generator:
+def generator(options: GeneratorOptions, simplifier: Simplifier, vocabulary: Collection[str]) -> Generator:
+    if isinstance(options, Jaccard):
+        index = NgramIndex(vocabulary, options.shortest, options.longest, options.skips)
+        return lambda word: index.jaccard(word, options.threshold, options.weighted)
+    if isinstance(options, Proxinette):
+        index = NgramIndex(vocabulary, options.shortest, longest=0, skips=0)
+        return lambda word: index.proxinette(word, options.threshold)
+    return by_edits(options, simplifier, vocabulary) if isinstance(options, EditDistance) else lambda _: ()
+
+
+def by_edits(options: EditDistance, simplifier: Simplifier, vocabulary: Collection[str]) -> Generator:
     groups = defaultdict(list)
     for word in vocabulary:
         groups[simplifier.simplify(word)].append(word)
@@ -26,13 +36,3 @@ def by_edits(options: Edit, simplifier: Simplifier, vocabulary: Collection[str])
         return [word for hit in index.within(simple, distance) for word in groups[hit]]
 
     return lambda word: near(simplifier.simplify(word))
-
-
-def by_jaccard(options: Jaccard, vocabulary: Collection[str]) -> Generator:
-    index = NgramIndex(vocabulary, options.shortest, options.longest, options.skips)
-    return lambda word: index.jaccard(word, options.threshold, options.weighted)
-
-
-def by_proxinette(options: Proxinette, vocabulary: Collection[str]) -> Generator:
-    index = NgramIndex(vocabulary, options.shortest, 0, 0)
-    return lambda word: index.proxinette(word, options.threshold)

@@ -15,7 +15,7 @@ from canon_fst.fst.strings import Fst, any_string, table
 from canon_fst.io.files import StrPath, read_bytes
 from canon_fst.model.spelling import recase
 from canon_fst.variants.data.corpus import form_of
-from canon_fst.variants.data.lexicon import Pair
+from canon_fst.variants.data.inventory import Pair
 from canon_fst.variants.generate.correspondences import read_correspondences
 
 # The name of the archive's one FST carries the format's version.

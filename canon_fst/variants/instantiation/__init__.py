@@ -1,1 +1,1 @@
-"""Lemma instantiation."""
+"""`headwords` finds the word for which a dictionary quotes a text, and `quotations` has the tables."""

@@ -4,15 +4,15 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, combinations
 
-from canon_fst.variants.data.corpus import BLANK, Analysis, Entry, Sentence, is_word
+from canon_fst.variants.data.corpus import BLANK, Analysis, Sentence, TaggedForm, is_word
 
 Pair = tuple[str, str]
 
 
-class Lexicon:
+class Inventory:
     """Without any lemma, forms count as variants where they share a tag: weak supervision (8.3.3)."""
 
-    def __init__(self, entries: Mapping[Entry, int]) -> None:
+    def __init__(self, entries: Mapping[TaggedForm, int]) -> None:
         self.entries = entries
         self.has_lemmas = any(entry.is_annotated for entry in entries)
         self.counts = Counter[str]()
@@ -27,11 +27,11 @@ class Lexicon:
         self.words = sorted(filter(is_word, self.counts))
 
     @classmethod
-    def of(cls, sentences: Iterable[Sentence]) -> "Lexicon":
+    def of(cls, sentences: Iterable[Sentence]) -> "Inventory":
         return cls(Counter(chain.from_iterable(sentences)))
 
     def are_variants(self, form: str, other: str) -> bool:
-        return not self.analyses[form].keys().isdisjoint(self.analyses[other])
+        return not self.analyses.get(form, {}).keys().isdisjoint(self.analyses.get(other, ()))
 
     def variants(self, form: str) -> set[str]:
         return {other for word in self.analyses.get(form, ()) for other in self.spellings[word]} - {form}
