@@ -2,9 +2,16 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from pathlib import Path
 
+from canon_fst import formats
+from canon_fst.errors import CanonError
 from canon_fst.formats.plain import text as text_format
-from canon_fst.io.files import StrPath
+from canon_fst.formats.xml.selection import Selection
+from canon_fst.io.files import StrPath, write_atomically
+from canon_fst.jobs.loop import Steps, write_document
+from canon_fst.normalize.annotation import Annotator
 from canon_fst.normalize.explain import explain
 from canon_fst.normalize.pipeline import Pipeline, Settings
 from canon_fst.text.document import Candidate, Token, merge_short, sentence_passage
@@ -46,10 +53,39 @@ class Normalizer:
 
     def normalize_sentences(self, sentences: Iterable[Sequence[str]]) -> Iterator[list[str]]:
         """For text that is already tokenized: one modern form for each token."""
-        for passage in merge_short(map(sentence_passage, sentences)):
+        for passage in merge_short(map(sentence_passage, map(_token_list, sentences))):
             chosen = self._pipeline.run(passage).chosen
             for begin, end in passage.sentences():
                 yield [candidate.text for candidate in chosen[begin:end]]
+
+    def normalize_file(
+        self,
+        path: StrPath,
+        output: StrPath,
+        *,
+        to: str | None = None,
+        input_format: str | None = None,
+        encoding: str | None = None,
+        skip: str | Iterable[str] = (),
+        only: str | Iterable[str] = (),
+        annotate: bool = False,
+    ) -> None:
+        """Converts a whole file, as `canon-fst normalize PATH -o OUTPUT` does with the same options."""
+        for name, known in ((to, formats.WRITERS), (input_format, formats.READERS)):
+            if name and name not in known:
+                raise CanonError(f"unknown format '{name}'; choose from {', '.join(known)}")
+        if Path(output).is_file() and Path(path).exists() and Path(path).samefile(output):
+            raise CanonError(f"{output}: the output would replace the input; choose another name")
+        document = formats.read(path, input_format, encoding, Selection.of(skip, only))
+        writer = formats.choose_writer(document, to, annotate)
+        steps = Steps(self._pipeline, annotator=self._annotator if annotate else None)
+        with write_atomically(output) as stream:
+            for piece in write_document(document, writer, steps.over(document)):
+                stream.write(piece.encode(errors="replace"))
+
+    @cached_property
+    def _annotator(self) -> Annotator:
+        return Annotator()
 
     def candidates(self, word: str) -> tuple[Candidate, ...]:
         """A word's candidates out of context, best first."""
@@ -58,3 +94,13 @@ class Normalizer:
     def explain(self, word: str) -> str:
         """A report for people on each stage's candidates and the rules that fired."""
         return explain(self._pipeline, word)
+
+
+def _token_list(sentence: Sequence[str]) -> Sequence[str]:
+    """A string is a sequence too, and would be normalized letter by letter."""
+    if isinstance(sentence, str):
+        raise CanonError(
+            f"normalize_sentences takes a list of tokens for each sentence, "
+            f"not the string {sentence[:40]!r}; for running text use normalize"
+        )
+    return sentence

@@ -17,6 +17,7 @@ def add_to(add_parser: options.AddParser) -> None:
     parser.add_argument("--annotate", action="store_true", help="add each word's lemma and STTS tag")
     parser.add_argument("--ocr", action="store_true", help="first correct misreadings, as `ocr correct` does")
     parser.add_argument("--ocr-model", metavar="DIR", help="a folder from `ocr train`; implies --ocr")
+    options.add_selection(parser)
     options.add_model_options(parser)
     trees.add_options(parser)
     parser.set_defaults(run=run)
@@ -26,7 +27,13 @@ def run(arguments: argparse.Namespace) -> None:
     if is_mirrored := trees.is_mirrored(arguments):
         trees.make_absolute(arguments, "model", "lm", "exceptions", "ocr_model")
     settings = options.settings(arguments, arguments.method)
-    request = Request(settings, arguments.reader, arguments.writer, arguments.annotate)
+    request = Request(
+        settings,
+        arguments.reader,
+        arguments.writer,
+        arguments.annotate,
+        selection=options.selection(arguments),
+    )
     if arguments.ocr or arguments.ocr_model:
         from canon_fst.ocr.normalizing import CorrectionSettings, OcrPreparation
 

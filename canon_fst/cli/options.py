@@ -8,6 +8,7 @@ from pathlib import Path
 
 from canon_fst import formats
 from canon_fst.errors import CanonError
+from canon_fst.formats.xml.selection import Selection
 from canon_fst.io.files import write_atomically
 from canon_fst.model.folder import PROFILES
 from canon_fst.normalize.pipeline import Settings
@@ -29,6 +30,20 @@ def add_documents(parser: argparse.ArgumentParser, files_help: str = "default: s
     parser.add_argument(
         "--from", dest="reader", choices=formats.READERS, help="input format (default: guessed)"
     )
+
+
+def add_selection(parser: argparse.ArgumentParser) -> None:
+    for flag, summary in (
+        ("--skip", "do not read these elements of TEI or other XML, such as note or \"div[@type='index']\""),
+        ("--only", "read nothing but these elements"),
+    ):
+        parser.add_argument(
+            flag, metavar="PATH", action="append", default=[], help=summary + "; may be repeated"
+        )
+
+
+def selection(arguments: argparse.Namespace) -> Selection | None:
+    return Selection.of(arguments.skip, arguments.only)
 
 
 def add_encoding(parser: argparse.ArgumentParser) -> None:

@@ -28,7 +28,7 @@ def run(arguments: argparse.Namespace) -> None:
     results = (
         pipeline.run(passage)
         for path in options.inputs(arguments.files, arguments.output)
-        for passage in formats.read(path, arguments.reader, arguments.encoding).passages
+        for passage in formats.read(path, arguments.reader, arguments.encoding, keeps_parts=False).passages
     )
     options.emit(review_table(results, arguments.below), arguments.output)
 

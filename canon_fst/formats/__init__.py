@@ -3,7 +3,9 @@
 A format's module is imported when it is first used, so that plain text starts quickly.
 """
 
+from collections import deque
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from importlib import import_module
 from itertools import chain, starmap
 from typing import Any, NamedTuple, TypeVar, cast
@@ -12,8 +14,9 @@ from canon_fst.errors import CanonError, working_on
 from canon_fst.formats.guess import guess_format
 from canon_fst.formats.plain import tsv
 from canon_fst.formats.source import Document, read_whole
+from canon_fst.formats.xml.selection import Selection
 from canon_fst.io.files import InMemory, StrPath, display_name, read_text
-from canon_fst.text.document import Normalized, Passage
+from canon_fst.text.document import Normalized
 from canon_fst.text.passages import text_stretches
 from canon_fst.text.tokenizer import tokenize
 
@@ -33,6 +36,8 @@ class Writer(NamedTuple):
     holds_annotations: bool = True
     frame: str = ""
     """Names the pair of texts that stand before and after everything else."""
+    writes_parts: str = ""
+    """The format whose parts it writes as they are finished. It gets the passages singly, not as one."""
 
     def head(self) -> str:
         return _load(self.frame)[0] if self.frame else ""
@@ -43,40 +48,51 @@ class Writer(NamedTuple):
 
 # Each is built from a Source and has a `flow`.
 _MARKUP_READERS = {
-    "tei": "tei.reader:Tei",
     "page": "layout.page:Page",
     "alto": "layout.alto:Alto",
     "hocr": "layout.hocr:Hocr",
     "tcf": "corpus.tcf:Tcf",
-    "conllu": "corpus.conllu:Conllu",
-    "conllup": "corpus.conllu:Conllu",
     "cora": "corpus.cora:Cora",
 }
-READERS = ("text", "tsv", *_MARKUP_READERS)
+# Each is built from a name, chunks and a selection. It has `parts` with a `flow` each, and a `separator`.
+_PART_READERS = {
+    "tei": "tei.document:Tei",
+    "conllu": "corpus.conllu:Conllu",
+    "conllup": "corpus.conllu:Conllu",
+}
+READERS = ("text", "tsv", *_PART_READERS, *_MARKUP_READERS)
 WRITERS = {
     "text": Writer("plain.text:write", "txt", is_streamed=True, holds_annotations=False),
     "tsv": Writer("plain.tsv:write", "tsv", is_streamed=True),
     "jsonl": Writer("plain.jsonl:write", "jsonl", is_streamed=True),
     "csv": Writer("plain.spreadsheet:write", "csv", is_streamed=True, frame="plain.spreadsheet:FRAME"),
     "html": Writer("plain.side_by_side:write", "html", is_streamed=True, frame="plain.side_by_side:FRAME"),
-    "tei": Writer("tei.writer:write_words", "xml"),
-    "tei-choice": Writer("tei.writer:write_choices", "xml", holds_annotations=False),
+    "tei": Writer("tei.writer:write_words", "xml", writes_parts="tei"),
+    "tei-choice": Writer("tei.writer:write_choices", "xml", holds_annotations=False, writes_parts="tei"),
+    "tei-dta": Writer("tei.writer:write_dta", "xml", holds_annotations=False, writes_parts="tei"),
     "page": Writer("layout.page:write", "xml", holds_annotations=False),
     "alto": Writer("layout.alto:write", "xml", holds_annotations=False),
     "tcf": Writer("corpus.tcf:write", "xml"),
-    "conllu": Writer("corpus.conllu:write", "conllu"),
-    "conllup": Writer("corpus.conllu:write_plus", "conllup"),
+    "conllu": Writer("corpus.conllu:write", "conllu", writes_parts="conllu"),
+    "conllup": Writer("corpus.conllu:write_plus", "conllup", writes_parts="conllu"),
 }
 _READ_ONLY = {"hocr": "text", "cora": "tsv"}
 # These outputs add to a file and cannot be made from nothing.
-_NEEDED_INPUT = {"tei-choice": "tei", "page": "page", "alto": "alto"}
+_NEEDED_INPUT = {"tei-choice": "tei", "tei-dta": "tei", "page": "page", "alto": "alto"}
 
 
-def read(path: StrPath | InMemory | None, format_name: str | None, encoding: str | None) -> Document:
-    """The format is guessed unless it is given."""
+def read(
+    path: StrPath | InMemory | None,
+    format_name: str | None,
+    encoding: str | None,
+    selection: Selection | None = None,
+    *,
+    keeps_parts: bool = True,
+) -> Document:
+    """The format is guessed unless it is given. Parts need not be kept if nothing will be written."""
     name = display_name(path)
     with working_on(name):
-        document = _open(name, read_text(path, encoding), format_name)
+        document = _open(name, read_text(path, encoding), format_name, selection, keeps_parts)
     document.passages = _naming(name, document.passages)
     return document
 
@@ -86,18 +102,41 @@ def _naming(name: str, items: Iterable[_Item]) -> Iterator[_Item]:
         yield from items
 
 
-def _open(name: str, chunks: Iterator[str], format_name: str | None) -> Document:
+def _open(
+    name: str, chunks: Iterator[str], format_name: str | None, selection: Selection | None, keeps_parts: bool
+) -> Document:
     opening = next(chunks, "")
-    format_name = format_name or guess_format(name, opening)
+    format_name = format_name or guess_format(name, opening, is_selected=bool(selection))
+    if selection and format_name != "tei":
+        raise CanonError(
+            f"{name}: --skip and --only select elements of TEI or other XML, but this is {format_name}"
+        )
     chunks = chain([opening], chunks)
     if format_name == "text":
         stretches = text_stretches(chunks)
         return Document(name, format_name, starmap(tokenize, stretches), stretches=stretches)
     if format_name == "tsv":
         return Document(name, format_name, tsv.read(chunks))
+    if format_name in _PART_READERS:
+        return _in_parts(
+            name, format_name, _load(_PART_READERS[format_name])(name, chunks, selection), keeps_parts
+        )
     source = read_whole(name, chunks)
     markup = _load(_MARKUP_READERS[format_name])(source)
     return Document(name, format_name, markup.flow.passages(), markup, source)
+
+
+def _in_parts(name: str, format_name: str, markup: Any, keeps_parts: bool) -> Document:
+    from canon_fst.formats.reading import passages_of
+
+    kept = deque[Any](maxlen=None if keeps_parts else 0)
+
+    def flows() -> Iterator[Any]:
+        for part in markup.parts:
+            kept.append(part)
+            yield part.flow
+
+    return Document(name, format_name, passages_of(flows(), markup.separator), markup, parts=kept)
 
 
 def choose_writer(document: Document, wanted: str | None, annotate: bool) -> str:
@@ -112,6 +151,10 @@ def choose_writer(document: Document, wanted: str | None, annotate: bool) -> str
 
 def render(name: str, normalized: Normalized, file: str) -> str | Normalized:
     """The part of writing that needs only one passage, and so can run in a worker."""
+    if WRITERS[name].writes_parts:
+        return replace(
+            normalized, candidates=[], confidences=[]
+        )  # They are dear to send back, and not written.
     with working_on(file):
         return _load(WRITERS[name].function)(normalized, file) if WRITERS[name].is_streamed else normalized
 
@@ -120,30 +163,19 @@ def finish(
     name: str, document: Document, rendered: Iterable[str | Normalized], **options: object
 ) -> Iterator[str]:
     """`options` are those of a writer that is not streamed."""
+    writer = WRITERS[name]
+    if not (writer.writes_parts and document.format.startswith(writer.writes_parts)):
+        rendered = _dropping_parts(document, rendered)
+    results = cast(Iterable[Normalized], rendered)
     with working_on(document.name):
-        if WRITERS[name].is_streamed:
+        if writer.is_streamed:
             yield from cast(Iterable[str], rendered)
         else:
-            whole = _as_one(cast(Iterable[Normalized], rendered))
-            yield from _load(WRITERS[name].function)(whole, document, **options)
+            normalized = results if writer.writes_parts else _load("results:as_one")(results)
+            yield from _load(writer.function)(normalized, document, **options)
 
 
-def _as_one(parts: Iterable[Normalized]) -> Normalized:
-    whole, texts, length = Normalized(Passage(), [], [], []), [], 0
-    passage = whole.passage
-    for part in parts:
-        passage.sentence_ends += [len(passage.words) + end for end in part.passage.sentence_ends]
-        passage.starts += [length + start for start in part.passage.starts]
-        passage.ends += [length + end for end in part.passage.ends]
-        passage.words += part.passage.words
-        passage.places += part.passage.places
-        passage.is_running_text, passage.year = part.passage.is_running_text, part.passage.year
-        whole.profile = part.profile
-        whole.candidates += part.candidates
-        whole.chosen += part.chosen
-        whole.confidences += part.confidences
-        whole.annotations += part.annotations
-        texts.append(part.passage.text)
-        length += len(part.passage.text)
-    passage.text = "".join(texts)
-    return whole
+def _dropping_parts(document: Document, rendered: Iterable[_Item]) -> Iterator[_Item]:
+    for each in rendered:
+        document.parts.clear()
+        yield each

@@ -10,14 +10,16 @@ _PROLOG = re.compile(
 )
 _ROOT = re.compile(r"<(?:[\w.-]+:)?([\w.-]+)(\s[^>]*)?/?>")
 _ROOTS = {"TEI": "tei", "TEI.2": "tei", "teiCorpus": "tei", "PcGts": "page", "alto": "alto", "D-Spin": "tcf"}
+_TEI_NAMESPACE = re.compile(r"""xmlns\s*=\s*["']http://www\.tei-c\.org/ns/1\.0""")
 _HOCR = re.compile(r"""class\s*=\s*["']?[^"'<>]{0,200}\bocrx?_""")
 _CORA = re.compile(r"<(?:cora-header|layoutinfo|token)\b")
 _CONLLU = re.compile(r"(?:#.*\n|\s*\n)*+1(?:-\d+)?(?:\t[^\t\n]*){9}(?:\n|$)")
 _CONLLU_PLUS = re.compile(r"\s*#\s*global\.columns\s*=")
 
 
-def guess_format(name: str, opening: str) -> str:
-    if markup := _markup_format(name, opening):
+def guess_format(name: str, opening: str, is_selected: bool = False) -> str:
+    """XML of an unknown kind is read like TEI if the user has selected elements of it."""
+    if markup := _markup_format(name, opening, is_selected):
         return markup
     extension = name.lower().removesuffix(".gz").rpartition(".")[2]
     if _CONLLU_PLUS.match(opening):
@@ -27,7 +29,7 @@ def guess_format(name: str, opening: str) -> str:
     return "tsv" if extension == "tsv" or tsv.looks_like(opening) else "text"
 
 
-def _markup_format(name: str, opening: str) -> str | None:
+def _markup_format(name: str, opening: str, is_selected: bool) -> str | None:
     prolog = found[0] if (found := _PROLOG.match(opening)) else ""
     root = _ROOT.match(opening, len(prolog))
     tag, attributes = (root[1], root[2] or "") if root else ("", "")
@@ -37,6 +39,8 @@ def _markup_format(name: str, opening: str) -> str | None:
         return "hocr"
     if tag == "text":
         return "cora" if _CORA.search(opening) else "tei"
+    if _TEI_NAMESPACE.search(attributes) or (tag and is_selected):
+        return "tei"
     if (
         prolog.strip()
         or tag.lower() == "html"
@@ -48,6 +52,7 @@ def _markup_format(name: str, opening: str) -> str | None:
         check_opening(name, opening)
         raise CanonError(
             f"{name}:{prolog.count(chr(10)) + 1}: markup of an unknown kind{f', <{tag}>' if tag else ''}; "
-            "name its format with --from, or pass --from text to normalize the markup too"
+            "name its format with --from, select its text with --only, "
+            "or pass --from text to normalize the markup too"
         )
     return None

@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol, TypeVar
 from canon_fst import formats
 from canon_fst.errors import CanonError, working_on
 from canon_fst.formats.source import Document
+from canon_fst.formats.xml.selection import Selection
 from canon_fst.io.files import StrPath
 from canon_fst.model.folder import DEFAULT_FOLDER
 from canon_fst.normalize.annotation import Annotator
@@ -73,6 +74,7 @@ class Request(NamedTuple):
     writer: str | None = None
     annotate: bool = False
     preparation: Preparation | None = None
+    selection: Selection | None = None
 
     def dependencies(self) -> Iterable[StrPath | None]:
         yield from (self.settings.model or DEFAULT_FOLDER, self.settings.language_model)
@@ -146,7 +148,7 @@ def normalize_files(paths: Sequence[StrPath | None], request: Request, jobs: int
 
 def _tasks(paths: Iterable[StrPath | None], request: Request) -> Iterator[tuple[Document, _Task]]:
     for path in paths:
-        document = formats.read(path, request.reader, request.settings.encoding)
+        document = formats.read(path, request.reader, request.settings.encoding, request.selection)
         writer = formats.choose_writer(document, request.writer, request.annotate)
         passages: Iterator[Passage | tuple[str, int]] = document.stretches or document.passages
         if request.preparation:

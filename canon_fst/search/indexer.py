@@ -59,7 +59,9 @@ class _Reader:
         if not isinstance(file, _File):
             return file
         try:
-            document = formats.read(file.path, self._reader, self._pipeline.settings.encoding)
+            document = formats.read(
+                file.path, self._reader, self._pipeline.settings.encoding, keeps_parts=False
+            )
             contents = Contents(*pages_and_year(document, file.path.absolute()))
             for normalized in Steps(self._pipeline).over(document):
                 if normalized.passage.offset + len(normalized.passage.text) > np.iinfo(NUMBER).max:

@@ -19,7 +19,7 @@ def read_passages(
 ) -> Iterator[Passage]:
     """From any format that `normalize` reads."""
     for path in paths:
-        yield from formats.read(path, format_name, encoding).passages
+        yield from formats.read(path, format_name, encoding, keeps_parts=False).passages
 
 
 def read_plain(

@@ -80,8 +80,8 @@ def test_splits_and_joins(convert):
     source = tei("<p>haſtu zu ſammen da</p>")
     assert re.findall('norm="(.*?)"', convert(source, "tei", FORMS)) == ["hast du", "zusammen", "", "da"]
     assert body_of(convert(source, "tei-choice", FORMS)) == (
-        '<p><choice><orig>haſtu</orig><reg resp="#canon-fst">hast du</reg></choice> '
-        '<choice><orig>zu ſammen</orig><reg resp="#canon-fst">zusammen</reg></choice> da</p>'
+        '<p><choice><orig>haſtu</orig><reg type="canon-fst">hast du</reg></choice> '
+        '<choice><orig>zu ſammen</orig><reg type="canon-fst">zusammen</reg></choice> da</p>'
     )
 
 
@@ -155,8 +155,10 @@ def test_limits(command, monkeypatch):
     assert 'norm="abc"' in command(tei("a" + "<hi>" * 198 + "b" + "</hi>" * 198 + "c"))
     monkeypatch.setattr("canon_fst.formats.xml.tree.MOST_ELEMENTS", 5)
     assert "more than 5 elements" in command.error(tei("<lb/>" * 5))
+    monkeypatch.setattr("canon_fst.formats.source.LONGEST_PART", 50)
+    assert "without the end of a paragraph" in command.error(tei("Text"))
     monkeypatch.setattr("canon_fst.formats.source.MOST_CHARACTERS", 50)
-    assert "more than 50 characters" in command.error(tei("Text"))
+    assert "more than 50 characters" in command.error(f"<D-Spin>{'Text' * 20}</D-Spin>")
 
 
 LEAVES = [

@@ -1,11 +1,16 @@
 """CoNLL-U and CoNLL-U Plus. FORM stays historical, and the modern form is `norm` in MISC."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
 
-from canon_fst.formats.flow import Flow
-from canon_fst.formats.source import Document, Source
+from canon_fst.errors import warn
+from canon_fst.formats import source
+from canon_fst.formats.flow import LINE, Flow
+from canon_fst.formats.results import as_one, by_part
+from canon_fst.formats.source import Document, Part, Source, count_lines, too_long
 from canon_fst.formats.spacing import gap_before, is_joined
+from canon_fst.io.files import LINE_END
 from canon_fst.text.document import Normalized
 
 _STANDARD = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC")
@@ -14,94 +19,149 @@ _LINE = re.compile(r"(?!\Z)([^\r\n]*)(\r\n?|\n|\Z)")
 _ID = re.compile(r"(\d{1,9})(?:-(\d{1,9})|(\.\d+))?")
 # Corpora made from TEI keep its line breaks in their forms.
 _LINE_BREAK = re.compile(r"<lb ?/>")
-_MISC_ESCAPES = str.maketrans({"|": r"\p", "\\": r"\\"})
+_SENTENCE_END = re.compile(r"(?:\r\n?+|\n)[ \t]*+(?:\r\n?+|\n)(?!\Z)")
+_NO_SPACE = "SpaceAfter=No"
 
 # Further entries of MISC for each token, or none at all.
 _Misc = Sequence[dict[str, str]]
 
 
 class Conllu:
-    def __init__(self, source: Source) -> None:
-        self.source = source
-        self.flow = Flow()
-        header = _HEADER.match(source.text)
+    separator = LINE
+
+    def __init__(self, name: str, chunks: Iterable[str], _selection: None = None) -> None:
+        chunks = iter(chunks)
+        opening = next(chunks, "")
+        header = _HEADER.match(opening)
         self.columns = tuple(header[1].split()) if header else _STANDARD
-        self.body_start = header.end() if header else 0
-        self.token_lines: dict[int, int] = {}
-        """The number of the token on the line that starts at each offset."""
         if "FORM" not in self.columns:
-            raise source.error(0, "global.columns names no FORM column")
-        self._has_spacing = "SpaceAfter=No" in source.text
-        self._gap: str | None = None
-        self._multiword_end = 0
-        for line in _LINE.finditer(source.text, self.body_start):
-            if not line[1].strip():
-                self.flow.end_given_sentence()
-                self._multiword_end = 0
-            elif not self.is_comment(line[1]):
-                self._read_row(line[1].split("\t"), line.start())
-        self.flow.end_given_sentence()
+            raise Source(name, opening).error(0, "global.columns names no FORM column")
+        self.line_end = found[0] if (found := LINE_END.search(opening)) else "\n"
+        self.has_spacing = _NO_SPACE in opening
+        self.parts = self._read(_parts(name, chain([opening], chunks), header.end() if header else 0))
 
-    def is_comment(self, line: str) -> bool:
-        return line.startswith("#") and not (self.columns[0] == "FORM" and line.startswith("#\t"))
-
-    def _read_row(self, cells: list[str], start: int) -> None:
-        if len(cells) != len(self.columns):
-            raise self.source.error(
-                start, f"expected {len(self.columns)} tab-separated columns, but found {len(cells)}"
-            )
-        row = dict(zip(self.columns, cells, strict=True))
-        if "ID" in row:
-            if not (number := _ID.fullmatch(row["ID"].strip())):
-                raise self.source.error(start, f"the ID '{row['ID']}' is not a number or a range")
-            # Empty nodes and the parts of a multiword token are not in the text.
-            if number[3] or 0 < int(number[1]) <= self._multiword_end:
-                return
-            self._multiword_end = int(number[2] or 0)
-        if not (form := row["FORM"].strip()):
-            raise self.source.error(start, "the column FORM is empty")
-        self.token_lines[start] = len(self.token_lines)
-        start += sum(len(cell) + 1 for cell in cells[: self.columns.index("FORM")])
-        word = _LINE_BREAK.sub("\n", form).strip()
-        self.flow.add_token(form, (start, start + len(row["FORM"])), word, self._gap)
-        if self._has_spacing:
-            self._gap = "" if "SpaceAfter=No" in row.get("MISC", "").split("|") else " "
+    def _read(self, parts: Iterator[Part]) -> Iterator["_Sentences"]:
+        has_tokens = has_letters = False
+        for part in parts:
+            self.has_spacing = self.has_spacing or _NO_SPACE in part.source.text
+            sentences = _Sentences(part, self.columns, self.has_spacing)
+            has_tokens = has_tokens or bool(sentences.token_lines)
+            has_letters = has_letters or any(map(str.isalpha, part.source.text[part.begin :]))
+            if part.is_last and has_letters and not has_tokens:
+                warn(f"{part.source.name}: gives no text, because it has comments but no tokens")
+            yield sentences
 
 
-def write(normalized: Normalized, document: Document, misc: _Misc = ()) -> Iterator[str]:
-    return _lines(normalized, document, _STANDARD, misc)
+def _parts(name: str, chunks: Iterable[str], begin: int) -> Iterator[Part]:
+    text, offset, line = "", 0, 1
+    for chunk in chunks:
+        text += chunk
+        while end := _SENTENCE_END.search(text, source.SHORTEST_PART):
+            stretch, text = text[: end.end()], text[end.end() :]
+            yield Part(Source(name, stretch, line), offset, begin, len(stretch), False)
+            offset, line, begin = offset + len(stretch), line + count_lines(stretch), 0
+        if len(text) > source.LONGEST_PART:
+            raise too_long(name, line)
+    yield Part(Source(name, text, line), offset, begin, len(text), True)
 
 
-def write_plus(normalized: Normalized, document: Document) -> Iterator[str]:
-    given = document.markup.columns if isinstance(document.markup, Conllu) else _STANDARD
-    needed = ("LEMMA", "XPOS", "MISC") if normalized.annotations else ("MISC",)
-    columns = [*given, *(name for name in needed if name not in given)]
-    line = _LINE.match(document.markup.source.text) if isinstance(document.markup, Conllu) else None
-    yield f"# global.columns = {' '.join(columns)}" + ((line and line[2]) or "\n")
-    yield from _lines(normalized, document, columns)
+class _Sentences:
+    """One part of the file."""
+
+    def __init__(self, part: Part, columns: tuple[str, ...], has_spacing: bool) -> None:
+        self.flow = flow = Flow(part.offset)
+        self.lines: list[tuple[str, str]] = _LINE.findall(part.source.text, part.begin)
+        """Each with its line end."""
+        self.token_lines: dict[int, int] = {}
+        """The number of the token on the line of each number."""
+        form_at = columns.index("FORM")
+        id_at, misc_at = (columns.index(name) if name in columns else -1 for name in ("ID", "MISC"))
+        gap: str | None = None
+        following, multiword_end = part.begin, 0
+        for number, (line, line_end) in enumerate(self.lines):
+            start, following = following, following + len(line) + len(line_end)
+            if not line.strip():
+                flow.end_given_sentence()
+                multiword_end = 0
+                continue
+            if line[0] == "#" and _is_comment(line, columns):
+                continue
+            if len(cells := line.split("\t")) != len(columns):
+                cause = f"expected {len(columns)} tab-separated columns, but found {len(cells)}"
+                raise part.source.error(start, cause)
+            if id_at >= 0 and (multiword_end or not cells[id_at].isdecimal()):
+                if not (found := _ID.fullmatch(cells[id_at].strip())):
+                    raise part.source.error(start, f"the ID '{cells[id_at]}' is not a number or a range")
+                # Empty nodes and the parts of a multiword token are not in the text.
+                if found[3] or 0 < int(found[1]) <= multiword_end:
+                    continue
+                multiword_end = int(found[2] or 0)
+            if not (form := cells[form_at].strip()):
+                raise part.source.error(start, "the column FORM is empty")
+            self.token_lines[number] = len(self.token_lines)
+            start += sum(map(len, cells[:form_at])) + form_at
+            word = _LINE_BREAK.sub("\n", form).strip() if "<" in form else form
+            flow.add_token(form, (start, start + len(cells[form_at])), word, gap)
+            if has_spacing:
+                gap = "" if misc_at >= 0 and _NO_SPACE in cells[misc_at].split("|") else " "
+        flow.end_given_sentence()
+
+
+def _is_comment(line: str, columns: Sequence[str]) -> bool:
+    return line.startswith("#") and not (columns[0] == "FORM" and line.startswith("#\t"))
+
+
+def write(results: Iterable[Normalized], document: Document, misc: _Misc = ()) -> Iterator[str]:
+    return _written(results, document, _STANDARD, misc)
+
+
+def write_plus(results: Iterable[Normalized], document: Document) -> Iterator[str]:
+    conllu = document.markup if isinstance(document.markup, Conllu) else None
+    given, results = conllu.columns if conllu else _STANDARD, iter(results)
+    first = list(islice(results, 1))
+    needed = ("LEMMA", "XPOS", "MISC") if first and first[0].annotations else ("MISC",)
+    columns = (*given, *(name for name in needed if name not in given))
+    yield f"# global.columns = {' '.join(columns)}" + (conllu.line_end if conllu else "\n")
+    yield from _written(chain(first, results), document, columns)
+
+
+def _written(
+    results: Iterable[Normalized], document: Document, columns: tuple[str, ...], misc: _Misc = ()
+) -> Iterator[str]:
+    if not isinstance(conllu := document.markup, Conllu):
+        yield from _new_lines(as_one(results), misc)
+        return
+    for part, normalized in by_part(results, document.parts):
+        yield "".join(_lines(part, normalized, conllu.columns, columns, misc))
+        misc = misc[len(normalized.chosen) :]
 
 
 def _lines(
-    normalized: Normalized, document: Document, columns: Sequence[str], misc: _Misc = ()
+    part: _Sentences, normalized: Normalized, given: tuple[str, ...], columns: tuple[str, ...], misc: _Misc
 ) -> Iterator[str]:
-    if not isinstance(conllu := document.markup, Conllu):
-        yield from _new_lines(normalized, misc)
-        return
-    number = 0
-    for line in _LINE.finditer(conllu.source.text, conllu.body_start):
-        if not line[1].strip() or conllu.is_comment(line[1]):
-            number = 0
-            yield line[0]
+    # Most rows only gain `norm` at their end, and need not be taken apart. Given tokens are seldom joined.
+    is_simple = given == columns and given[-1] == "MISC" and not misc and not normalized.annotations
+    is_simple = is_simple and all(each.text for each in normalized.chosen)
+    word_number = 0
+    for number, (line, line_end) in enumerate(part.lines):
+        if (index := part.token_lines.get(number)) is None and (not line.strip() or _is_comment(line, given)):
+            word_number = 0
+            yield line + line_end
             continue
-        number += 1
-        row = {"ID": str(number)} | dict(zip(conllu.columns, line[1].split("\t"), strict=True))
+        word_number += 1
+        if is_simple and index is not None and line.endswith("\t_"):
+            yield f"{line[:-1]}norm={_escaped(normalized.chosen[index].text)}{line_end}"
+            continue
+        row = {"ID": str(word_number)} | dict(zip(given, line.split("\t"), strict=True))
         # Plain CoNLL-U has room for further columns only in MISC.
-        _add_to_misc(
-            row, {name: row[name] for name in conllu.columns if name not in columns and row[name] != "_"}
-        )
-        if line.start() in conllu.token_lines:
-            _enrich(row, normalized, conllu.token_lines[line.start()], misc)
-        yield "\t".join(row.get(name, "_") for name in columns) + line[2]
+        _add_to_misc(row, {name: row[name] for name in given if name not in columns and row[name] != "_"})
+        if index is not None:
+            _enrich(row, normalized, index, misc)
+        yield "\t".join([row.get(name, "_") for name in columns]) + line_end
+
+
+def _escaped(value: str) -> str:
+    return value.replace("\\", "\\\\").replace("|", "\\p")
 
 
 def _new_lines(normalized: Normalized, misc: _Misc) -> Iterator[str]:
@@ -142,7 +202,5 @@ def _enrich(row: dict[str, str], normalized: Normalized, index: int, misc: _Misc
 def _add_to_misc(row: dict[str, str], values: dict[str, str]) -> None:
     items = [] if row.get("MISC", "_").strip() in ("", "_") else row["MISC"].split("|")
     present = {item.partition("=")[0] for item in items}
-    items += [
-        f"{name}={value.translate(_MISC_ESCAPES)}" for name, value in values.items() if name not in present
-    ]
+    items += [f"{name}={_escaped(value)}" for name, value in values.items() if name not in present]
     row["MISC"] = "|".join(items) or "_"

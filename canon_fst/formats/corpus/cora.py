@@ -12,14 +12,17 @@ from canon_fst.text.tokenizer import HYPHENS
 _ANNOTATED = ("mod", "anno", "tok_anno")
 _DIPLOMATIC = ("dipl", "tok_dipl")
 _FINAL_MARKS = ("(.)", "(?)", "(!)", "DE", "IE", "EE", "QE", "$E")
+_DATE = re.compile(r"^\s*date:.*?(?<!\d)(1\d{3})(?!\d)", re.MULTILINE)
 _HYPHEN = re.compile(f"(?<=.)[{HYPHENS}]$")
 
 
 class Cora:
     def __init__(self, source: Source) -> None:
         self.flow = Flow()
-        tree = parse_xml(source)
+        self.tree = tree = parse_xml(source)
         root = tree.root("CorA-XML", "text")
+        dated = _DATE.search("".join(map(tree.text_of, root.outermost("header"))))
+        self.flow.year = int(dated[1]) if dated else None
         has_sentences = False
         for token in root.elements("token"):
             self.flow.skip(token, "other layers")

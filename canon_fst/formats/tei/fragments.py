@@ -1,19 +1,23 @@
-"""Where a new element can go around a stretch of text without crossing the markup that is there."""
+"""Where a new element can go around a stretch of text, without crossing markup or offending the schema."""
 
 from typing import NamedTuple
 
 from canon_fst.formats.source import Splice
-from canon_fst.formats.tei.reader import ALTERNATIVES, Tei, names
+from canon_fst.formats.tei.reader import TeiPart
 from canon_fst.formats.xml.tree import Element, Text
 
-# What the schema allows in <w> and in <s>. The second must include the first, or the two would cross.
-IN_WORD = names("hi lb pb cb milestone anchor g c gap unclear supplied add damage ex am seg")
-IN_SENTENCE = IN_WORD | names(
-    "w pc m fw space emph foreign term title mentioned soCalled gloss distinct ref ptr rs date time num"
+# What goes into a <w> or <orig>, and what into an <s>. The second must include the first, or the two would
+# cross. tools/tei_elements.py holds both against the schemas.
+_IN_WORD = "hi lb pb cb gb milestone anchor g c pc metamark gap unclear supplied add damage ex am seg retrace"
+_IN_SENTENCE = (
+    "w m fw space emph foreign term title mentioned soCalled gloss distinct ref ptr rs date time num"
     " measure name persName placeName orgName geogName surname forename nameLink roleName addName genName"
-    " settlement country region choice sic corr orig reg abbr expan subst del surplus app lem rdg formula"
-    " desc q"
+    " settlement country region choice sic corr orig reg abbr expan subst del surplus restore mod delSpan"
+    " handShift app lem rdg rdgGrp formula q idno"
 )
+IN_WORD = frozenset(_IN_WORD.split())
+IN_SENTENCE = IN_WORD | frozenset(_IN_SENTENCE.split())
+_DESCRIBED = ("gap", "space")
 
 
 class Fragment(NamedTuple):
@@ -26,6 +30,9 @@ class Fragment(NamedTuple):
     def parent(self) -> Element:
         assert self.first.parent
         return self.first.parent
+
+    def is_inside(self, *names: str) -> bool:
+        return any(element.name in names for element in self.parent.lineage())
 
     def wrap(self, opening: str, closing: str, level: int) -> tuple[Splice, Splice]:
         """At one place, elements close before others open, and those of a higher level stand outside."""
@@ -40,41 +47,60 @@ def _outside_cdata(markup: str, node: Element | Text) -> str:
 
 
 class Fragmenter:
-    def __init__(self, tei: Tei, allowed: frozenset[str]) -> None:
-        self._tei, self._allowed = tei, allowed
+    def __init__(self, part: TeiPart, enclosed: frozenset[str], needed: str) -> None:
+        """`needed` is what an element must be able to hold for a fragment to stand in it."""
+        self._part, self._enclosed, self._needed = part, enclosed, needed
         self._enclosable: dict[Element, bool] = {}
+
+    def holds(self, element: Element | None, name: str) -> bool:
+        if element is None or element.parent is None:
+            return False
+        meaning = self._part.vocabulary[element.namespace, element.name]
+        if name in meaning.may_hold:
+            return True
+        # Text that stands directly in a <div> or <sp> is invalid already, and loses nothing by our tags.
+        return meaning.reading == "block" and not meaning.may_hold and self._part.has_own_text(element)
 
     def fragments(self, start: int, end: int) -> list[Fragment]:
         """As few runs of siblings as will cover this stretch of the reading text."""
-        found: list[Fragment] = []
-        for piece in self._tei.flow.pieces_in(start, end):
+        runs: list[tuple[int, int, Element | Text, Element | Text]] = []
+        for piece in self._part.flow.pieces_in(start, end):
             assert piece.node
             node = self._widest(piece.node, start, end)
-            place = piece.place(start, end) if isinstance(node, Text) else (node.start, node.end)
-            if found and self._reaches(found[-1].last, node):
-                found[-1] = Fragment(found[-1].start, place[1], found[-1].first, node)
+            left, right = piece.place(start, end) if isinstance(node, Text) else (node.start, node.end)
+            if runs and self._reaches(runs[-1][3], node):
+                runs[-1] = runs[-1][0], right, runs[-1][2], node
             else:
-                found.append(Fragment(*place, node, node))
-        return found
+                runs.append((left, right, node, node))
+        return list(map(Fragment._make, runs))
 
     def _widest(self, node: Element | Text, start: int, end: int) -> Element | Text:
-        while (parent := node.parent) and parent in self._tei.extents:
-            first, last = self._tei.extents[parent]
-            # Nothing may come between a <choice> and its alternatives.
-            whole = parent.parent if parent.parent and parent.parent.name in ALTERNATIVES else parent
-            if first < start or end < last or (first, last) == (start, end) or not self._may_enclose(whole):
+        """Nothing may come between a <choice> and its alternatives, nor stand in an <ex>, for example."""
+        widest, extents = node, self._part.extents
+        while (parent := node.parent) and parent in extents:
+            first, last = extents[parent]
+            if first < start or end < last or not self._may_enclose(parent):
+                break
+            if (first, last) == (start, end) and self.holds(widest.parent, self._needed):
                 break
             node = parent
-        return node
+            widest = node if self.holds(node.parent, self._needed) else widest
+        return widest
 
     def _reaches(self, node: Element | Text, later: Element | Text) -> bool:
         if node.parent is None or node.parent is not later.parent:
             return False
-        between = node.parent.children[node.index + 1 : later.index]
-        return all(isinstance(sibling, Text) or self._may_enclose(sibling) for sibling in between)
+        for sibling in node.parent.children[node.index + 1 : later.index]:
+            if isinstance(sibling, Element) and not self._may_enclose(sibling):
+                return False
+        return True
 
     def _may_enclose(self, element: Element) -> bool:
+        is_known = element.name in self._enclosed and element.parent is not None
+        if not is_known or (element.parent and element.namespace != element.parent.namespace):
+            return False
+        if not element.children or element.name in _DESCRIBED:
+            return True
         if element not in self._enclosable:
-            is_allowed = element.name in self._allowed
-            self._enclosable[element] = is_allowed and all(map(self._may_enclose, element.elements()))
+            self._enclosable[element] = all(map(self._may_enclose, element.elements()))
         return self._enclosable[element]

@@ -1,143 +1,273 @@
-"""TEI P5: which text is read, and in which order."""
+"""One part of a TEI file: which text is read, and in which order."""
 
+import re
 from collections import deque
+from dataclasses import dataclass, field
 
+from canon_fst.errors import warn
 from canon_fst.formats.flow import LINE, PARAGRAPH, SPACE, Flow, Guard, Span
-from canon_fst.formats.source import Source
-from canon_fst.formats.xml.tree import Element, Text, parse_xml
+from canon_fst.formats.source import Part
+from canon_fst.formats.tei.editorial import chosen, is_editors
+from canon_fst.formats.tei.elements import SKIPPED, Vocabulary
+from canon_fst.formats.tei.header import is_private
+from canon_fst.formats.xml.selection import Selection
+from canon_fst.formats.xml.tree import Element, Text, Tree
+from canon_fst.text.tokenizer import HYPHENS
 
-
-def names(listed: str) -> frozenset[str]:
-    return frozenset(listed.split())
-
-
-ADDED_BY_US = "#canon-fst"
-ALTERNATIVES = names("choice subst app")
-_BLOCKS = names(
-    "text front body back group div div1 div2 div3 div4 div5 div6 div7 p ab head lg sp speaker stage list"
-    " item table row cell titlePage titlePart docTitle docImprint docEdition byline dateline opener closer"
-    " salute signed trailer argument epigraph postscript castList castItem castGroup listBibl entry"
-    " floatingText u"
-)
-_LINES = names("l addrLine")
-_ASIDES = names("note figure")
-_SKIPPED = names(
-    "teiHeader fw del surplus formula figDesc desc metamark index interp interpGrp fs binaryObject"
-)
-_NAMES = names(
-    "name persName placeName orgName geogName surname forename settlement country region docAuthor"
-)
-# Of the alternatives, the first kind that is present is read.
-_PREFERRED = ("corr", "reg", "expan", "add", "lem")
-_GERMAN = names("de deu ger gmh goh gml nds gsw und mul")
 _ILLEGIBLE = "\ufffd"
+_WHOLE_WORDS = re.compile(r"word|line|page|lea[fv]|folio|col|para|sent|vers|stanza|wort|wört|zeile|seite")
+_OPENING_MARKS = tuple("([„‚»›")
+_NOT_SELECTED, _DELETED = "not selected", "deleted"
 
 
-class Tei:
-    def __init__(self, source: Source) -> None:
-        self.tree = parse_xml(source)
-        self.flow = Flow()
+@dataclass
+class Context:
+    """What holds for the whole file."""
+
+    vocabulary: Vocabulary
+    selection: Selection | None
+    glyphs: dict[str, str] = field(default_factory=dict)
+    lacks_spaces: bool = False
+
+
+class TeiPart:
+    def __init__(self, part: Part, tree: Tree, context: Context) -> None:
+        self.part, self.tree, self.vocabulary = part, tree, context.vocabulary
+        self.flow = Flow(part.offset)
         self.extents: dict[Element, Span] = {}
         """The stretch of reading text that each element gave."""
-        self._asides: deque[tuple[Element, Guard | None]] = deque()
-        self._is_reading_asides = self._lacks_spaces = False
+        self._context, self._selection = context, context.selection
+        self._asides: deque[tuple[Element, Guard | None, str, bool]] = deque()
+        self._is_reading_asides = False
+        self._is_selected = not (self._selection and self._selection.only)
         self._word: Element | None = None
-        root = self.tree.root("TEI", "TEI", "TEI.2", "teiCorpus", "text")
-        self._namespace = root.namespace
-        texts = [text for text in self.tree.top.outermost("text", "teiHeader") if text.name == "text"]
-        if not texts:
-            raise source.error(root.start, "this TEI file has no <text> element")
-        for text in texts:
-            self._read(text)
+        self._deletions: list[Span] = []
+        self._by_id: dict[str, Element] = {}
+        self._has_own_text: dict[Element, bool] = {}
+        self._phrase_end = -1
+        self._read(tree.top.elements()[0])
+        self._read_asides()
 
     def _read(self, element: Element) -> None:
-        flow, name = self.flow, element.name
-        if name in _SKIPPED or element.namespace != self._namespace:
-            if name in ("fw", "formula"):
-                self._interrupt()
-        elif name in _ASIDES:
-            self._asides.append((element, flow.protection))
-        elif name in ("lb", "pb", "cb"):
+        reading = self.vocabulary[element.namespace, element.name].reading
+        if self._selection:
+            if self._selection.skips(element):
+                self._skip(element, "--skip", reading)
+                return
+            if not self._is_selected:
+                self._seek(element, reading, self._selection)
+                return
+            if reading in SKIPPED and self._selection.names(element):
+                reading = "apart"
+        if reading == "break":
             self._break(element)
-        elif name == "space":
-            flow.gap(SPACE)
-        elif name == "gap":
-            if flow.ends_in_letter or self._next_character(element).isalpha():
-                flow.add(_ILLEGIBLE, (element.start, element.end), self._word or element)
-        elif name in ("g", "c") and not self._word:
-            if (text := self.tree.text_of(element)).isspace():
-                flow.gap(SPACE)
-            flow.add(text.strip(), (element.start, element.end), element)
-        elif name in ("w", "pc") and not self._word:
+        elif self._deletions and self._is_in_deletion(element):
+            self._skip(element, _DELETED, reading)
+        elif reading in ("token", "description") and self._is_hyphen(element):
+            self._add_sign(self.tree.text_of(element).strip() or "-", element)
+        elif reading in SKIPPED:
+            self._read_skipped(element, reading)
+        elif reading == "aside":
+            self._asides.append((element, self.flow.protection, self.flow.language, self._is_selected))
+        elif reading == "glyph":
+            self._read_glyph(element)
+        elif reading == "token" and not self._word:
             self._read_word(element)
+        elif reading == "space":
+            self._skip(element, "description", reading)
+        elif reading == "gap":
+            self._read_gap(element)
+        elif reading == "deletion-start":
+            self._start_deletion(element)
+        elif element.name in ("am", "add") and self._is_replaced(element):
+            self.flow.skip(element, "other readings")
         else:
-            self._edge(element, opens=True)
+            self._edge(element, reading, opens=True)
             self._read_content(element)
-            self._edge(element, opens=False)
+            self._edge(element, reading, opens=False)
 
     def _read_content(self, element: Element) -> None:
-        flow = self.flow
-        piece_count, outer = len(flow.pieces), flow.protection
-        flow.protection = _protection(element, outer)
-        for child in _chosen(element) if element.name in ALTERNATIVES else element.children:
+        flow, meaning = self.flow, self.vocabulary[element.namespace, element.name]
+        piece_count, protection, language = len(flow.pieces), flow.protection, flow.language
+        if meaning.words or element.attributes:
+            self._protect(element, meaning.words)
+        for child in self._alternatives(element) if meaning.reading == "alternatives" else element.children:
             if isinstance(child, Element):
                 self._read(child)
+            elif not self._is_selected:
+                flow.skip(child, _NOT_SELECTED)
+            elif self._deletions and self._is_in_deletion(child):
+                flow.skip(child, _DELETED)
             elif self._word and child.is_cdata:
-                flow.add(
-                    self.tree.source.text[child.start : child.end].strip(),
-                    (child.start, child.end),
-                    self._word,
-                )
-            else:
+                flow.add(self._raw(child).strip(), (child.start, child.end), self._word)
+            elif element.name != "subst" or not self._raw(child).isspace():
                 flow.add_raw(self.tree, (child.start, child.end), self._word or child)
-        flow.protection = outer
+        flow.protection, flow.language = protection, language
         if span := flow.span_since(piece_count):
             self.extents[element] = span
-            if element.name == "s":
+            if meaning.reading == "sentence":
                 flow.given_sentences.append(span)
 
-    def _edge(self, element: Element, opens: bool) -> None:
-        name, parent = element.name, element.parent.name if element.parent else ""
-        if self._word:
+    def _protect(self, element: Element, words: Guard | None) -> None:
+        flow, language = self.flow, element.get("xml:lang")
+        if flow.protection == "editorial":
             return
-        if name == "s":
-            if not (_continues(element) if opens else _is_continued(element)):
-                self.flow.end_sentence()
-                self._part_words(element, opens)
-        elif name == "stage" and parent in ("p", "l", "speaker"):
-            self.flow.end_sentence()
-            self.flow.gap(SPACE if opens or self._next_character(element).isalnum() else "")
-        elif name in _LINES:
-            self.flow.gap(LINE)
-        elif name in _BLOCKS:
-            self.flow.gap(PARAGRAPH)
-            if not opens:
-                self._read_asides()
+        flow.language = language or flow.language
+        if is_editors(element) and not (
+            self._selection and self._selection.names(element, by_attribute=True)
+        ):
+            flow.protection = "editorial"
+        elif language.lower().partition("-")[0] in ("de", "deu", "ger") and "foreign" in (
+            words,
+            flow.protection,
+        ):
+            flow.protection = None if words == "foreign" else words
+        elif words in ("foreign", "editorial") or (words and flow.protection in (None, "capitals")):
+            flow.protection = words
+
+    def _alternatives(self, element: Element) -> list[Element]:
+        selection = self._selection or Selection()
+        named = [child for child in element.elements() if selection.names(child)]
+        self.flow.skip(element, "other readings")
+        return named or list(filter(None, [chosen(element, self.tree, selection)]))
+
+    def _seek(self, element: Element, reading: str, selection: Selection) -> None:
+        """Outside what `--only` selects. What is skipped anyway is entered only if a path names it."""
+        if reading in SKIPPED and not selection.names(element):
+            self.flow.skip(element, reading)
+        elif reading == "deletion-start":
+            self._start_deletion(element)
+        elif selection.selects(element):
+            self._is_selected, edge = True, "line" if reading == "line" else "selected"
+            self._edge(element, edge, opens=True)
+            self._read_content(element)
+            self._edge(element, edge, opens=False)
+            self._is_selected = False
+        else:
+            self.flow.gap(PARAGRAPH if reading == "block" else "")
+            self._read_content(element)
+            self.flow.gap(PARAGRAPH if reading == "block" else "")
+
+    def _skip(self, element: Element, reason: str, reading: str) -> None:
+        """The words on both sides stay apart if they would be with the element."""
+        flow = self.flow
+        flow.skip(element, reason)
+        if reading in ("page-furniture", "formula"):
+            flow.gap(LINE if flow.ends_in_hyphen else SPACE)
+        elif reading == "space":
+            flow.gap(SPACE)
+        elif reading == "break":
+            self._break(element)
+        elif reading in ("block", "line", "stage", "apart"):
+            self._edge(element, reading, opens=False)
+        elif reading in ("register", "apparatus") and element.name != "index":
+            self._edge(element, "apart", opens=False)
+
+    def _read_skipped(self, element: Element, reading: str) -> None:
+        if element.name == "del" and self._is_restored(element):
+            self._read_content(element)
+            return
+        self._skip(element, reading, reading)
+        for restored in element.outermost("restore") if element.name == "del" else ():
+            self._read(restored)
+
+    def _is_restored(self, change: Element) -> bool:
+        outer = change.parent.parent if change.parent and change.parent.name == "subst" else change.parent
+        return outer is not None and outer.name == "restore"
+
+    def _is_replaced(self, element: Element) -> bool:
+        """An abbreviation mark in its expansion, or an addition that the writer took back."""
+        assert element.parent
+        if element.name == "add":
+            return element.parent.name == "subst" and self._is_restored(element)
+        outer = element.parent.parent if element.parent.name in ("abbr", "hi") else element.parent
+        if element.parent.name == "expan" or (outer and outer.name == "expan"):
+            return True
+        siblings = element.parent.children[max(0, element.index - 1) : element.index + 2]
+        return any(isinstance(sibling, Element) and sibling.name == "ex" for sibling in siblings)
+
+    def _start_deletion(self, element: Element) -> None:
+        if not self._by_id:
+            self._by_id = {each.get("xml:id"): each for each in self.tree.top.descendants()}
+        name = element.get("spanTo").lstrip("#")
+        if name and (last := self._by_id.get(name)) and last.end > element.end:
+            self._deletions = [span for span in self._deletions[-1:] if self._is_reading_asides]
+            self._deletions.append((element.end, last.end))
+        else:
+            warn(
+                str(self.tree.source.error(element.start, "this <delSpan> has no end, so it deletes nothing"))
+            )
+
+    def _is_in_deletion(self, node: Element | Text) -> bool:
+        return any(start <= node.start and node.end <= end for start, end in self._deletions)
+
+    def _edge(self, element: Element, reading: str, opens: bool) -> None:
+        flow = self.flow
+        if reading in ("inline", "alternatives") or self._word:
+            return
+        if reading in ("stage", "unknown") and not self._is_in_running_text(element):
+            reading = "block" if reading == "stage" else "selected"
+        if reading == "line" and element.name == "zone" and element.parent and element.parent.name == "line":
+            reading = "apart"
+        if reading == "selected" and flow.ends_in_hyphen:
+            flow.gap(LINE)  # A project's own element may stand for a line.
+        elif reading in ("block", "selected"):
+            flow.gap(PARAGRAPH)
+            self._read_asides()
+        elif reading == "line":
+            flow.gap(LINE)
+        elif reading == "sentence" and not (_continues(element) if opens else _is_continued(element)):
+            flow.end_sentence()
+            self._part_words(element, opens)
+        elif reading == "stage":
+            flow.end_sentence()
+            flow.gap(SPACE if opens or self._next_character(element).isalnum() else "")
+        elif reading in ("apart", "phrase"):
+            if reading == "apart" or (opens and element.start == self._phrase_end):
+                following = self._first_character(element) if opens else self._next_character(element)
+                is_open = flow.last.endswith(_OPENING_MARKS) or flow.ends_in_hyphen
+                flow.gap(SPACE if following.isalnum() and not is_open else "")
+            self._phrase_end = self._phrase_end if opens else element.end
+
+    def _is_in_running_text(self, element: Element) -> bool:
+        parent = element.parent
+        if not parent or not parent.parent:
+            return False
+        if element.name == "stage":
+            return "w" in self.vocabulary[parent.namespace, parent.name].may_hold
+        return self.vocabulary.is_tei or self.has_own_text(parent)
+
+    def has_own_text(self, element: Element) -> bool:
+        if element not in self._has_own_text:
+            texts = (self._raw(child) for child in element.children if isinstance(child, Text))
+            self._has_own_text[element] = not all(map(str.isspace, texts))
+        return self._has_own_text[element]
 
     def _part_words(self, element: Element, opens: bool) -> None:
         """A file that marks tokens may do without spaces, which shows when two words touch."""
-        following = self.tree.text_of(element)[:1] if opens else self._next_character(element)
+        following = self._first_character(element) if opens else self._next_character(element)
         if following.isalnum():
-            self._lacks_spaces |= self.flow.ends_in_letter
-            if self._lacks_spaces and not self.flow.last.endswith(tuple("([„»")):
+            self._context.lacks_spaces |= self.flow.ends_in_letter
+            if self._context.lacks_spaces and not self.flow.last.endswith(_OPENING_MARKS):
                 self.flow.gap(SPACE)
 
     def _read_asides(self) -> None:
         """Notes follow the paragraph that they interrupt."""
-        if self._is_reading_asides:
+        if self._is_reading_asides or not self._asides:
             return
-        self._is_reading_asides, outer = True, self.flow.protection
+        flow, self._is_reading_asides = self.flow, True
+        outer = flow.protection, flow.language, self._is_selected
         while self._asides:
-            aside, self.flow.protection = self._asides.popleft()
+            aside, flow.protection, flow.language, self._is_selected = self._asides.popleft()
+            flow.gap(PARAGRAPH)
             self._read_content(aside)
-            self.flow.gap(PARAGRAPH)
-        self._is_reading_asides, self.flow.protection = False, outer
+        flow.gap(PARAGRAPH)
+        flow.protection, flow.language, self._is_selected = outer
+        self._is_reading_asides = False
 
     def _read_word(self, element: Element) -> None:
         flow = self.flow
-        continues = (
-            _continues(element) and bool(flow.given_tokens) and flow.given_tokens[-1][1] == flow.length
-        )
+        continues = _continues(element) and self._follows_given_token()
         if element.get("join") in ("left", "both"):
             flow.glue()
         elif not continues:
@@ -150,26 +280,84 @@ class Tei:
         if element.get("join") in ("right", "both"):
             flow.glue()
 
+    def _follows_given_token(self) -> bool:
+        return bool(self.flow.given_tokens) and self.flow.given_tokens[-1][1] == self.flow.length
+
+    def _is_hyphen(self, element: Element) -> bool:
+        """A <pc> or <metamark> that belongs to the word before it."""
+        if element.name not in ("pc", "metamark") or not self.flow.ends_in_letter:
+            return False
+        if not self._word and self._follows_given_token():
+            return False
+        sign = self.tree.text_of(element).strip()
+        says_so = "hyphen" in f"{element.get('function')} {element.get('type')}".lower()
+        return (len(sign) == 1 and sign in HYPHENS and element.get("force") != "strong") or (
+            says_so and not sign
+        )
+
+    def _add_sign(self, text: str, element: Element) -> None:
+        self.flow.add(text, (element.start, element.end), self._word or element)
+
+    def _read_glyph(self, element: Element) -> None:
+        text, name = self.tree.text_of(element), element.get("ref").rpartition("#")[2]
+        if element.name == "g" and (not text.strip() or is_private(text)):
+            unknown = "-" if "hyphen" in name.lower() else _ILLEGIBLE * self._touches_word(element)
+            text = self._context.glyphs.get(name) or text or unknown
+        if text.isspace():
+            self.flow.gap(SPACE)
+        self._add_sign(text.strip(), element)
+
+    def _read_gap(self, element: Element) -> None:
+        self.flow.skip(element, "description")
+        size, count = f"{element.get('unit')} {element.get('extent')}".lower(), element.get("quantity")
+        # `fm` is the DTA's reason for words in a foreign script.
+        if _WHOLE_WORDS.search(size) or element.get("reason") in ("fm", "sampling", "irrelevant"):
+            self.flow.gap(SPACE * self._next_character(element).isalnum())
+        elif self._touches_word(element):
+            # One lost letter can be filled in. For more, or an unknown number, that would be guessing.
+            outer = self.flow.protection
+            self.flow.protection = outer if count == "1" or size.split() == ["1", "char"] else outer or "name"
+            self._add_sign(_ILLEGIBLE, element)
+            self.flow.protection = outer
+
+    def _touches_word(self, element: Element) -> bool:
+        return self.flow.ends_in_letter or self._next_character(element).isalpha()
+
     def _break(self, element: Element) -> None:
         flow, says = self.flow, element.get("break")
+        is_line = element.name == "lb" or element.get("unit") == "line"
+        if element.name == "milestone" and not (is_line or says or _WHOLE_WORDS.match(element.get("unit"))):
+            return
         if flow.ends_in_hyphen:
             flow.gap(LINE)
         elif says == "no":
             flow.glue()
+        elif is_line:
+            flow.gap(LINE)
         # Editions without line breaks put a page break in the middle of a word.
-        elif element.name == "lb" or says == "yes" or not flow.ends_in_letter:
-            flow.gap(LINE if element.name == "lb" else SPACE * self._next_character(element).isalnum())
+        elif says == "yes" or not flow.ends_in_letter:
+            flow.gap(SPACE * self._next_character(element).isalnum())
         elif self._next_character(element).isupper() and not flow.last.isupper():
             flow.gap(SPACE)
 
-    def _interrupt(self) -> None:
-        self.flow.gap(LINE if self.flow.ends_in_hyphen else SPACE)
+    def _raw(self, text: Text) -> str:
+        return self.tree.source.text[text.start : text.end]
+
+    def _first_character(self, node: Element | Text) -> str:
+        text = node if isinstance(node, Text) else next(node.texts(), None)
+        return self.tree.first_character(text) if text else ""
 
     def _next_character(self, element: Element) -> str:
-        siblings = element.parent.children if element.parent else []
-        for node in siblings[element.index + 1 : element.index + 2]:
-            if text := node if isinstance(node, Text) else next(node.texts(), None):
-                return self.tree.first_character(text)
+        """Also across the edges of inline elements, as far as no other empty element comes between."""
+        for outer in element.lineage():
+            if not (parent := outer.parent):
+                break
+            if outer.index + 1 < len(parent.children):
+                return self._first_character(parent.children[outer.index + 1])
+            if self.vocabulary[parent.namespace, parent.name].reading not in ("inline", "phrase"):
+                break
+            if parent.parent and parent.parent.name in ("choice", "app", "subst", "rdgGrp"):
+                break
         return ""
 
 
@@ -179,24 +367,3 @@ def _continues(element: Element) -> bool:
 
 def _is_continued(element: Element) -> bool:
     return element.get("part") in ("I", "M") or bool(element.get("next"))
-
-
-def _chosen(alternatives: Element) -> list[Element]:
-    # Our own <reg> is passed over, so that a second run reads what the first one read.
-    children = [
-        child for child in alternatives.elements() if child.get("resp") != ADDED_BY_US or child.name != "reg"
-    ]
-    for name in _PREFERRED:
-        if found := [child for child in children if child.name == name]:
-            return found if name == "add" else found[:1]
-    return children[:1]
-
-
-def _protection(element: Element, outer: Guard | None) -> Guard | None:
-    language = element.get("xml:lang").lower().partition("-")[0]
-    if element.name == "foreign" or (language and language not in _GERMAN):
-        return "foreign"
-    if language and outer == "foreign":
-        outer = None
-    # An editor's <reg> is a decision, like the spelling of a name.
-    return outer or ("name" if element.name in _NAMES or element.name == "reg" else None)

@@ -1,81 +1,225 @@
 """Modern forms added to a TEI file, as <w norm> or as <choice>."""
 
 import re
-from collections.abc import Iterator
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache, partial
+from tempfile import SpooledTemporaryFile
 
+from canon_fst.errors import warn
+from canon_fst.formats.results import as_one, by_part
 from canon_fst.formats.source import Document, Splice
-from canon_fst.formats.spacing import gap_before, is_joined, modern_between
+from canon_fst.formats.spacing import is_joined, modern_between
+from canon_fst.formats.tei.document import Tei
+from canon_fst.formats.tei.editorial import OUR_ID
+from canon_fst.formats.tei.elements import DTA_CHOICE
 from canon_fst.formats.tei.fragments import IN_SENTENCE, IN_WORD, Fragment, Fragmenter
-from canon_fst.formats.tei.reader import ADDED_BY_US, Tei
-from canon_fst.formats.xml.tree import Element, add_attributes, attribute_text, escape
-from canon_fst.io.files import LINE_END
+from canon_fst.formats.tei.minimal import identity, new_document, word_attributes
+from canon_fst.formats.tei.reader import TeiPart
+from canon_fst.formats.tei.record import added_record, file_description
+from canon_fst.formats.xml.tree import Element, Text, add_attributes, attribute_text, escape
 from canon_fst.text.document import Normalized
 
 _WORD_LEVEL, _SENTENCE_LEVEL = 1, 2
-_HEAD = """<?xml version="1.0" encoding="UTF-8"?>
-<TEI xmlns="http://www.tei-c.org/ns/1.0">
-<teiHeader><fileDesc>
-<titleStmt><title>{name}</title></titleStmt>
-<publicationStmt><p>Unpublished</p></publicationStmt>
-<sourceDesc><p>Converted by canon-fst from a file in {format} format</p></sourceDesc>
-</fileDesc></teiHeader>
-<text><body>
-<p>"""
+_BYTES_IN_MEMORY, _CHARACTERS_AT_ONCE = 1 << 23, 1 << 18
+
+_Edits = Callable[[TeiPart, Normalized], list[Splice]]
 
 
-def write_words(normalized: Normalized, document: Document, with_ids: bool = False) -> Iterator[str]:
+def write_words(results: Iterable[Normalized], document: Document, with_ids: bool = False) -> Iterator[str]:
     """`with_ids` adds xml:id, join, prev and next, as in the DTA's linguistic TEI."""
-    if not isinstance(tei := document.markup, Tei):
-        return _new_document(normalized, document, with_ids)
-    prefix = _free_prefix(tei.tree.source.text) if with_ids else ""
-    passage, edits = normalized.passage, []
-    in_words, in_sentences = Fragmenter(tei, IN_WORD), Fragmenter(tei, IN_SENTENCE)
-    word_ends = set()
-    for begin, end in _words(tei, normalized, with_joins=False):
-        word_ends.add(end)
+    if not isinstance(document.markup, Tei):
+        results = list(results)
+        return new_document(as_one(results), document, [each.profile for each in results], with_ids)
+    if not with_ids:
+        _name_the_dta_style(document, "<w>")
+        return _written(results, document, _Words(None).edits)
+    results = list(results)  # The IDs of the whole file must be known.
+    prefix = _free_prefix("".join(part.tree.source.text for part in document.parts))
+    return _written(results, document, _Words(prefix).edits)
+
+
+def write_choices(results: Iterable[Normalized], document: Document, is_dta: bool = False) -> Iterator[str]:
+    if not is_dta:
+        _name_the_dta_style(document, "resp on <reg>")
+    mark = f'{"corresp" if is_dta else "resp"}="#{OUR_ID}"'
+    if not file_description(document.parts[0].tree):
+        mark = f'type="{OUR_ID}"'  # There is nothing to point to.
+    return _written(results, document, partial(_choices, mark, DTA_CHOICE if is_dta else "choice"), is_dta)
+
+
+write_dta = partial(write_choices, is_dta=True)
+
+
+def _name_the_dta_style(document: Document, forbidden: str) -> None:
+    tree = document.parts[0].tree
+    header = next(tree.top.outermost("teiHeader"), None)
+    if header and "/basisformat" in tree.source.text[: header.end]:
+        warn(f"{document.name}: the DTA base format has no {forbidden}; --to tei-dta stays valid in it")
+
+
+def _written(
+    results: Iterable[Normalized], document: Document, edits: _Edits, is_dta: bool = False
+) -> Iterator[str]:
+    """The header names the profiles, which are known only at the end, so the rest waits in a spool."""
+    profiles: dict[str, None] = {}
+
+    def noted() -> Iterator[Normalized]:
+        for result in results:
+            profiles[result.profile] = None
+            yield result
+
+    parts = by_part(noted(), document.parts)
+    first, normalized = next(parts)
+    first_edits = edits(first, normalized)
+    with SpooledTemporaryFile(
+        _BYTES_IN_MEMORY, "w+", encoding="utf-8", newline="", errors="replace"
+    ) as spool:
+        for part, normalized in parts:
+            spool.write(part.part.edited(edits(part, normalized)))
+        first_edits += [*first.tree.declaring_utf8(), *added_record(first.tree, profiles, is_dta)]
+        yield first.part.edited(first_edits)
+        spool.seek(0)
+        yield from iter(partial(spool.read, _CHARACTERS_AT_ONCE), "")
+
+
+class _Words:
+    def __init__(self, id_prefix: str | None) -> None:
+        self._id_prefix = id_prefix
+        self._word_count = self._sentence_count = 0
+
+    def edits(self, part: TeiPart, normalized: Normalized) -> list[Splice]:
+        passage, edits = normalized.passage, list[Splice]()
+        in_words, in_sentences = Fragmenter(part, IN_WORD, "w"), Fragmenter(part, IN_SENTENCE, "w")
+        is_simple = self._id_prefix is None and not normalized.annotations
+        begin = index = 0
+        for _, end in passage.sentences():
+            while index < end:
+                stop = _add_plain_words(part, normalized, index, end, in_words, edits) if is_simple else index
+                if stop == index:
+                    stop = _word_end(part, normalized, index, with_joins=False)
+                    edits += self._word(part, normalized, index, stop, in_words)
+                index = stop
+            # One entity can hold the end of a sentence and the start of the next.
+            if index == end and begin < end:
+                edits += self._sentence(normalized, begin, end, in_sentences)
+                begin = end
+        self._word_count += len(passage.words)
+        return edits
+
+    def _word(
+        self, part: TeiPart, normalized: Normalized, begin: int, end: int, in_words: Fragmenter
+    ) -> Iterable[Splice]:
+        passage = normalized.passage
+        if passage.protected.get(begin) == "editorial":
+            return ()
         span = passage.starts[begin], passage.ends[end - 1]
-        attributes = _attributes(normalized, begin, modern_between(normalized, *span))
-        if with_ids:
-            attributes = _identity(normalized, begin, end, prefix) | attributes
-        if given := _given_word(tei, span[0]):
-            edits += [add_attributes(given, attributes)] if given.name == "w" else []
-        else:
-            edits += _wrap(in_words.fragments(*span), "w", attributes, _WORD_LEVEL)
-    begin = 0
-    for number, end in enumerate(filter(word_ends.__contains__, passage.sentence_ends), 1):
-        attributes = {"xml:id": f"{prefix}s{number:x}"} if with_ids else {}
-        fragments = in_sentences.fragments(passage.starts[begin], passage.ends[end - 1])
-        edits += _wrap(
-            [each for each in fragments if not _is_inside(each, "s", "w")], "s", attributes, _SENTENCE_LEVEL
+        attributes = word_attributes(normalized, begin, modern_between(normalized, *span))
+        if self._id_prefix is not None:
+            name = f"{self._id_prefix}w{self._word_count + begin + 1:x}"
+            attributes = identity(normalized, begin, end, name) | attributes
+        given = part.flow.pieces_in(span[0], span[0] + 1)[0].node
+        if isinstance(given, Element) and given.name in ("w", "pc"):
+            return [add_attributes(given, attributes)] if given.name == "w" else ()
+        fragments = in_words.fragments(*span)
+        has_room = all(in_words.holds(fragment.parent, "w") for fragment in fragments)
+        return _wrap(fragments, "w", attributes, _WORD_LEVEL) if has_room else ()
+
+    def _sentence(
+        self, normalized: Normalized, begin: int, end: int, in_sentences: Fragmenter
+    ) -> Iterable[Splice]:
+        passage = normalized.passage
+        self._sentence_count += 1
+        if all(passage.protected.get(index) == "editorial" for index in range(begin, end)):
+            return ()
+        attributes = (
+            {} if self._id_prefix is None else {"xml:id": f"{self._id_prefix}s{self._sentence_count:x}"}
         )
-        begin = end
-    return tei.tree.edited(edits)
+        fragments = [
+            fragment
+            for fragment in in_sentences.fragments(passage.starts[begin], passage.ends[end - 1])
+            if in_sentences.holds(fragment.parent, "s") and not fragment.is_inside("s", "w")
+        ]
+        return _wrap(fragments, "s", attributes, _SENTENCE_LEVEL)
 
 
-def write_choices(normalized: Normalized, document: Document) -> Iterator[str]:
-    tei: Tei = document.markup
-    passage, in_words = normalized.passage, Fragmenter(tei, IN_WORD)
+def _add_plain_words(
+    part: TeiPart, normalized: Normalized, begin: int, limit: int, in_words: Fragmenter, edits: list[Splice]
+) -> int:
+    """One edit for the tokens from `begin` on that no markup touches, as most are. Gives the next token."""
+    passage = normalized.passage
+    text: str = passage.text
+    starts: list[int] = passage.starts
+    ends: list[int] = passage.ends
+    piece = part.flow.pieces_in(starts[begin], starts[begin] + 1)[0]
+    node, end = piece.node, bisect_right(ends, piece.at + piece.length, begin, limit)
+    if end == begin or not piece.is_literal or not isinstance(node, Text) or node.is_cdata:
+        return begin
+    if not in_words.holds(node.parent, "w") or passage.protected.get(begin) == "editorial":
+        return begin
+    chosen, prefix, position = normalized.chosen, node.parent.prefix, starts[begin]
+    closing = f"</{prefix}w>"
+    markup: list[str] = []
+    for index in range(begin, end):
+        start, stop = starts[index], ends[index]
+        markup += text[position:start], _opening(prefix, chosen[index].text), text[start:stop], closing
+        position = stop
+    step = piece.start - piece.at
+    edits.append(Splice(starts[begin] + step, position + step, "".join(markup), 10 - _WORD_LEVEL))
+    return end
+
+
+@lru_cache(1 << 16)
+def _opening(prefix: str, modern: str) -> str:
+    return f'<{prefix}w norm="{escape(modern)}">'
+
+
+def _choices(mark: str, needed: str, part: TeiPart, normalized: Normalized) -> list[Splice]:
+    passage, chosen, in_words = normalized.passage, normalized.chosen, Fragmenter(part, IN_WORD, needed)
     edits: list[Splice] = []
-    for begin, end in _words(tei, normalized, with_joins=True):
+    end = 0
+    for index, word in enumerate(passage.words):
+        if index < end or chosen[index].text == word:
+            continue
+        begin = index
+        while begin > end and (_shares_piece(part, normalized, begin) or is_joined(normalized, begin)):
+            begin -= 1
+        end = _word_end(part, normalized, index, with_joins=True)
         start, stop = passage.starts[begin], passage.ends[end - 1]
         modern = modern_between(normalized, start, stop)
         if modern in (passage.text[start:stop], " ".join(passage.words[begin:end])):
             continue
         fragments = in_words.fragments(start, stop)
-        if any(_is_inside(fragment, "orig", "reg", "w") for fragment in fragments):
+        if any(
+            each.is_inside("orig", "reg", "w") or not in_words.holds(each.parent, needed)
+            for each in fragments
+        ):
+            continue
+        if any(isinstance(each.first, Element) and each.first.name == "w" for each in fragments):
             continue
         for fragment in fragments:
             prefix = fragment.parent.prefix
-            reg = f'<{prefix}reg resp="{ADDED_BY_US}">{escape(modern)}</{prefix}reg>'
-            closing = f"</{prefix}orig>{reg}</{prefix}choice>"
+            closing = f"</{prefix}orig><{prefix}reg {mark}>{escape(modern)}</{prefix}reg></{prefix}choice>"
             edits += fragment.wrap(f"<{prefix}choice><{prefix}orig>", closing, _WORD_LEVEL)
             modern = ""
-    return tei.tree.edited(edits)
+    return edits
 
 
-def _attributes(normalized: Normalized, index: int, modern: str) -> dict[str, str]:
-    lemma, tag = normalized.annotations[index] if normalized.annotations else ("", "")
-    return {"norm": modern, "lemma": lemma, "pos": tag} if tag else {"norm": modern}
+def _word_end(part: TeiPart, normalized: Normalized, index: int, with_joins: bool) -> int:
+    """Where the tokens end that get one element with this one."""
+    end = index + 1
+    while _shares_piece(part, normalized, end) or (with_joins and is_joined(normalized, end)):
+        end += 1
+    return end
+
+
+def _shares_piece(part: TeiPart, normalized: Normalized, index: int) -> bool:
+    """With the token before it. No tag can part the tokens of one entity or one <g>."""
+    passage = normalized.passage
+    if not 0 < index < len(passage.words):
+        return False
+    piece = part.flow.pieces_in(passage.starts[index], passage.starts[index] + 1)[0]
+    return not piece.is_literal and piece.at < passage.ends[index - 1]
 
 
 def _free_prefix(text: str) -> str:
@@ -84,61 +228,6 @@ def _free_prefix(text: str) -> str:
     while re.search(f"""xml:id\\s*=\\s*["']{prefix}[ws][0-9a-f]""", text):
         prefix += "c"
     return prefix
-
-
-def _identity(normalized: Normalized, begin: int, end: int, prefix: str = "") -> dict[str, str]:
-    passage = normalized.passage
-    left, right = (0 < at < len(passage.words) and not gap_before(passage, at) for at in (begin, end))
-    join = {"join": "both" if left and right else "left" if left else "right"} if left or right else {}
-    return {"xml:id": f"{prefix}w{begin + 1:x}", **join}
-
-
-def _new_document(normalized: Normalized, document: Document, with_ids: bool) -> Iterator[str]:
-    passage = normalized.passage
-    yield _HEAD.format(name=escape(document.name), format=document.format)
-    for number, (begin, end) in enumerate(passage.sentences(), 1):
-        opening = f'<s xml:id="s{number:x}">' if with_ids else "<s>"
-        for index in range(begin, end):
-            gap = gap_before(passage, index) if index else ""
-            if index == begin:
-                yield "</p>\n<p>" if len(LINE_END.findall(gap)) > 1 else _with_line_breaks(gap)
-            yield opening if index == begin else _with_line_breaks(gap)
-            identity = _identity(normalized, index, index + 1) if with_ids else {}
-            attributes = attribute_text(
-                identity | _attributes(normalized, index, normalized.chosen[index].text)
-            )
-            original = passage.text[passage.starts[index] : passage.ends[index]]
-            yield f"<w{attributes}>{_with_line_breaks(original)}</w>"
-        yield "</s>" if begin < end else ""
-    yield "</p>\n</body></text>\n</TEI>\n"
-
-
-def _with_line_breaks(text: str) -> str:
-    return "<lb/>\n".join(map(escape, LINE_END.split(text.replace("\f", " "))))
-
-
-def _words(tei: Tei, normalized: Normalized, with_joins: bool) -> Iterator[tuple[int, int]]:
-    """Ranges of tokens that get one element. No tag can part the tokens of one entity or one <g>."""
-    passage, begin = normalized.passage, 0
-    for end in range(1, len(passage.words)):
-        touches = passage.places[end][0] < passage.places[end - 1][1]
-        shares_piece = (
-            touches and len(tei.flow.pieces_in(passage.ends[end - 1] - 1, passage.starts[end] + 1)) == 1
-        )
-        if not shares_piece and not (with_joins and is_joined(normalized, end)):
-            yield begin, end
-            begin = end
-    if passage.words:
-        yield begin, len(passage.words)
-
-
-def _given_word(tei: Tei, start: int) -> Element | None:
-    node = tei.flow.pieces_in(start, start + 1)[0].node
-    return node if isinstance(node, Element) and node.name in ("w", "pc") else None
-
-
-def _is_inside(fragment: Fragment, *names: str) -> bool:
-    return any(element.name in names for element in fragment.parent.lineage())
 
 
 def _wrap(fragments: list[Fragment], name: str, attributes: dict[str, str], level: int) -> Iterator[Splice]:

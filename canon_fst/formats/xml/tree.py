@@ -18,9 +18,10 @@ MOST_ELEMENTS = 5_000_000
 LONGEST_ENTITY = 1000
 
 REFERENCE = re.compile(r"&([^\s&;<]+);")
-_START_TAG = re.compile(r"""<(?:[^>"']++|"[^"]*+"|'[^']*+')*+>""")
+START_TAG = re.compile(r"""<(?:[^>"']++|"[^"]*+"|'[^']*+')*+>""")
 _ATTRIBUTE = re.compile(r"""\s([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _ENCODING = re.compile(r"""<\?xml[^>]*?encoding\s*=\s*["'](?!utf-8["'])([^"']+)""", re.IGNORECASE)
+_PREDEFINED = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
     | {chr(code): "\ufffd" for code in (*range(32), 0xFFFE, 0xFFFF)}
@@ -65,8 +66,13 @@ class Element:
         for child in self.elements():
             if child.name in names:
                 yield child
-            else:
+            elif child.children:
                 yield from child.outermost(*names)
+
+    def descendants(self) -> Iterator["Element"]:
+        for child in self.elements():
+            yield child
+            yield from child.descendants()
 
     def lineage(self) -> Iterator["Element"]:
         element: Element | None = self
@@ -90,7 +96,7 @@ class Tree:
         if source.text.count("<") - source.text.count("</") > MOST_ELEMENTS:
             raise CanonError(f"{source.name}: more than {MOST_ELEMENTS:,} elements; split the document")
         self.source = source
-        self.entities = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
+        self.entities = dict(_PREDEFINED)
         self.top = self.current = Element("", {}, 0, 0)
         self.has_prolog = False
         """Whether what stands outside the root is declarations, as in XML, and not text."""
@@ -120,8 +126,7 @@ class Tree:
         return root
 
     def resolve(self, reference: re.Match[str]) -> str:
-        name = reference[1]
-        return self.entities[name] if name in self.entities else html.unescape(reference[0])
+        return _resolve(reference, self.entities)
 
     def text_of(self, element: Element) -> str:
         parts = ((self.source.text[node.start : node.end], node.is_cdata) for node in element.texts())
@@ -142,10 +147,18 @@ class Tree:
         before = self.source.text[max(0, element.start - 200) : element.start]
         return before[len(before.rstrip(" \t\r\n")) :]
 
-    def edited(self, edits: Iterable[Splice]) -> Iterator[str]:
+    def declaring_utf8(self) -> list[Splice]:
         """The output is UTF-8, and its declaration must say so."""
         declared = _ENCODING.match(self.source.text)
-        return self.source.edited([Splice(*declared.span(1), "UTF-8"), *edits] if declared else edits)
+        return [Splice(*declared.span(1), "UTF-8")] if declared else []
+
+    def edited(self, edits: Iterable[Splice]) -> Iterator[str]:
+        return self.source.edited([*self.declaring_utf8(), *edits])
+
+
+def _resolve(reference: re.Match[str], entities: dict[str, str]) -> str:
+    name = reference[1]
+    return entities[name] if name in entities else html.unescape(reference[0])
 
 
 def escape(text: str) -> str:
@@ -180,45 +193,109 @@ def check_opening(name: str, opening: str) -> None:
         _Parser(Source(name, opening)).parse(is_whole=False)
 
 
-class _Parser:
-    """Text is whatever lies between two pieces of markup, so expat need not report it."""
+class CheckedParser:
+    """Expat with the rules for entities, and errors that say where they are."""
 
-    def __init__(self, source: Source) -> None:
-        self._source, self._tree = source, Tree(source)
-        self._tree.has_prolog = True
-        self._bytes = source.text.encode(errors="replace")
-        self._byte = self._character = self._markup_end = self._expanded = 0
+    def __init__(self, name: str, first_line: int = 1) -> None:
+        self.name, self.entities = name, dict(_PREDEFINED)
+        self._first_line = first_line
+        self._length = self._expanded = 0
         self._names: dict[str, tuple[str, str, str]] = {}
         self._with_markup: set[str] = set()
-        self._expat = parser = expat.ParserCreate("utf-8", "\x01")
+        self.expat = parser = expat.ParserCreate("utf-8", "\x01")
         parser.namespace_prefixes = parser.specified_attributes = True
-        parser.StartElementHandler = self._start
-        parser.EndElementHandler = self._end
-        parser.CommentHandler = lambda _: self._pass_over("<!--", "-->")
-        parser.ProcessingInstructionHandler = lambda *_: self._pass_over("<?", "?>")
-        parser.StartCdataSectionHandler = self._cdata
+        parser.StartElementHandler = self.start
+        parser.EndElementHandler = self.end
         parser.EntityDeclHandler = self._declare
         parser.ExternalEntityRefHandler = self._refuse_external
         parser.SkippedEntityHandler = self._refer
         # With a default handler expat reports entities in text instead of expanding them.
         parser.DefaultHandler = len
 
-    def parse(self, is_whole: bool) -> Tree:
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        raise NotImplementedError
+
+    def end(self, name: str) -> None:
+        raise NotImplementedError
+
+    def unclosed(self) -> str:
+        """The name of the innermost open element."""
+        raise NotImplementedError
+
+    def feed(self, data: bytes, is_last: bool) -> None:
+        self._length += len(data)
         try:
-            self._expat.Parse(self._bytes, is_whole)
+            self.expat.Parse(data, is_last)
         except expat.ExpatError as error:
             cause = expat.ErrorString(error.code)
-            if (inner := self._tree.current).name and cause in ("mismatched tag", "no element found"):
-                cause = f"<{inner.name}> is not closed"
-            raise CanonError(
-                f"{self._source.name}:{error.lineno}: malformed XML at column {error.offset + 1}: {cause}"
-            ) from None
+            if self.unclosed() and cause in ("mismatched tag", "no element found"):
+                cause = f"<{self.unclosed()}> is not closed"
+            raise self.error(f"malformed XML at column {error.offset + 1}: {cause}") from None
+
+    def split(self, name: str) -> tuple[str, str, str]:
+        """Namespace, local name and prefix."""
+        if name not in self._names:
+            namespace, local, prefix = [*(name if "\x01" in name else "\x01" + name).split("\x01"), ""][:3]
+            self._names[name] = namespace, local, prefix and prefix + ":"
+        return self._names[name]
+
+    def error(self, cause: str) -> CanonError:
+        return CanonError(f"{self.name}:{self._first_line - 1 + self.expat.CurrentLineNumber}: {cause}")
+
+    def _declare(self, name: str, is_parameter: int, value: str | None, *_: object) -> None:
+        if is_parameter or value is None:
+            return
+        length, inner = len(value), REFERENCE.findall(value)
+        for other in inner:
+            if other not in self.entities and not other.startswith("#"):
+                raise self.error(f"the entity &{name}; uses &{other};, which is not declared before it")
+            length += len(self.entities.get(other, ""))
+        if length > LONGEST_ENTITY:
+            raise self.error(f"the entity &{name}; expands to more than {LONGEST_ENTITY} characters")
+        if "<" in value or self._with_markup.intersection(inner):
+            self._with_markup.add(name)
+        self.entities.setdefault(name, REFERENCE.sub(lambda found: _resolve(found, self.entities), value))
+
+    def _refuse_external(
+        self, _context: str | None, _base: str | None, address: str | None, *_: object
+    ) -> int:
+        raise self.error(f"the external entity '{address}' is never fetched; put its text into the document")
+
+    def _refer(self, name: str, is_parameter: int) -> None:
+        if name in self._with_markup:
+            raise self.error(f"the entity &{name}; holds markup; expand it first, as xmllint --noent does")
+        if not is_parameter and name not in self.entities and f"{name};" not in html.entities.html5:
+            raise self.error(f"the entity &{name}; is not declared in the file, and no DTD is ever fetched")
+        self._expanded += len(self.entities.get(name, ""))
+        if self._expanded > self._length + 1000 * LONGEST_ENTITY:
+            raise self.error("entities expand to far more text than the file holds")
+
+
+class _Parser(CheckedParser):
+    """Text is whatever lies between two pieces of markup, so expat need not report it."""
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source.name, source.first_line)
+        self._source, self._tree = source, Tree(source)
+        self._tree.has_prolog, self._tree.entities = True, self.entities
+        self._bytes = source.text.encode(errors="replace")
+        self._byte = self._character = self._markup_end = 0
+        self.expat.CommentHandler = lambda _: self._pass_over("<!--", "-->")
+        self.expat.ProcessingInstructionHandler = lambda *_: self._pass_over("<?", "?>")
+        self.expat.StartCdataSectionHandler = self._cdata
+
+    def parse(self, is_whole: bool) -> Tree:
+        try:
+            self.feed(self._bytes, is_whole)
         finally:
-            del self._expat  # Its handlers point back here, which would keep the bytes alive.
+            del self.expat  # Its handlers point back here, which would keep the bytes alive.
         return self._tree
 
+    def unclosed(self) -> str:
+        return self._tree.current.name
+
     def _position(self) -> int:
-        byte = max(self._byte, self._expat.CurrentByteIndex)
+        byte = max(self._byte, self.expat.CurrentByteIndex)
         self._character += len(self._bytes[self._byte : byte].decode())
         self._byte = byte
         return self._character
@@ -228,25 +305,18 @@ class _Parser:
         self._tree.add_text(self._markup_end, position)
         return position
 
-    def _split(self, name: str) -> tuple[str, str, str]:
-        """Namespace, local name and prefix."""
-        if name not in self._names:
-            namespace, local, prefix = [*(name if "\x01" in name else "\x01" + name).split("\x01"), ""][:3]
-            self._names[name] = namespace, local, prefix and prefix + ":"
-        return self._names[name]
-
-    def _start(self, name: str, attributes: dict[str, str]) -> None:
+    def start(self, name: str, attributes: dict[str, str]) -> None:
         start = self._reach_markup()
-        tag = _START_TAG.match(self._source.text, start)
+        tag = START_TAG.match(self._source.text, start)
         assert tag
         self._markup_end = tag.end()
         for key in [key for key in attributes if "\x01" in key]:
-            _, local, prefix = self._split(key)
+            _, local, prefix = self.split(key)
             attributes[prefix + local] = attributes.pop(key)
-        namespace, local, prefix = self._split(name)
+        namespace, local, prefix = self.split(name)
         self._tree.open(Element(local, attributes, start, tag.end(), namespace, prefix))
 
-    def _end(self, _name: str) -> None:
+    def end(self, _name: str) -> None:
         content_start = self._tree.current.content_start
         if self._source.text[content_start - 2] == "/":
             self._tree.close(content_start, content_start)
@@ -263,34 +333,3 @@ class _Parser:
     def _cdata(self) -> None:
         start = self._pass_over("<![CDATA[", "]]>")
         self._tree.add_text(start, self._markup_end - len("]]>"), is_cdata=True)
-
-    def _error(self, cause: str) -> CanonError:
-        return CanonError(f"{self._source.name}:{self._expat.CurrentLineNumber}: {cause}")
-
-    def _declare(self, name: str, is_parameter: int, value: str | None, *_: object) -> None:
-        if is_parameter or value is None:
-            return
-        length, inner = len(value), REFERENCE.findall(value)
-        for other in inner:
-            if other not in self._tree.entities and not other.startswith("#"):
-                raise self._error(f"the entity &{name}; uses &{other};, which is not declared before it")
-            length += len(self._tree.entities.get(other, ""))
-        if length > LONGEST_ENTITY:
-            raise self._error(f"the entity &{name}; expands to more than {LONGEST_ENTITY} characters")
-        if "<" in value or self._with_markup.intersection(inner):
-            self._with_markup.add(name)
-        self._tree.entities.setdefault(name, REFERENCE.sub(self._tree.resolve, value))
-
-    def _refuse_external(
-        self, _context: str | None, _base: str | None, address: str | None, *_: object
-    ) -> int:
-        raise self._error(f"the external entity '{address}' is never fetched; put its text into the document")
-
-    def _refer(self, name: str, is_parameter: int) -> None:
-        if name in self._with_markup:
-            raise self._error(f"the entity &{name}; holds markup; expand it first, as xmllint --noent does")
-        if not is_parameter and name not in self._tree.entities and f"{name};" not in html.entities.html5:
-            raise self._error(f"the entity &{name}; is not declared in the file, and no DTD is ever fetched")
-        self._expanded += len(self._tree.entities.get(name, ""))
-        if self._expanded > len(self._source.text) + 1000 * LONGEST_ENTITY:
-            raise self._error("entities expand to far more text than the file holds")
