@@ -77,7 +77,7 @@ def _add_shared(parser: argparse.ArgumentParser, takes_trees: bool = False) -> N
     parser.add_argument(
         "--from",
         dest="reader",
-        choices=("text", "page", "alto", "hocr"),
+        choices=("text", "page", "alto", "hocr", "abbyy"),
         help="input format (default: guessed)",
     )
     parser.add_argument("--model", metavar="DIR", help="a folder from `ocr train` (default: what ships)")

@@ -48,9 +48,10 @@ class Writer(NamedTuple):
 
 # Each is built from a Source and has a `flow`.
 _MARKUP_READERS = {
-    "page": "layout.page:Page",
-    "alto": "layout.alto:Alto",
+    "page": "layout.page.reader:Page",
+    "alto": "layout.alto.reader:Alto",
     "hocr": "layout.hocr:Hocr",
+    "abbyy": "layout.abbyy:Abbyy",
     "tcf": "corpus.tcf:Tcf",
     "cora": "corpus.cora:Cora",
 }
@@ -70,13 +71,13 @@ WRITERS = {
     "tei": Writer("tei.writer:write_words", "xml", writes_parts="tei"),
     "tei-choice": Writer("tei.writer:write_choices", "xml", holds_annotations=False, writes_parts="tei"),
     "tei-dta": Writer("tei.writer:write_dta", "xml", holds_annotations=False, writes_parts="tei"),
-    "page": Writer("layout.page:write", "xml", holds_annotations=False),
-    "alto": Writer("layout.alto:write", "xml", holds_annotations=False),
+    "page": Writer("layout.page.writer:write", "xml", holds_annotations=False),
+    "alto": Writer("layout.alto.writer:write", "xml", holds_annotations=False),
     "tcf": Writer("corpus.tcf:write", "xml"),
     "conllu": Writer("corpus.conllu:write", "conllu", writes_parts="conllu"),
     "conllup": Writer("corpus.conllu:write_plus", "conllup", writes_parts="conllu"),
 }
-_READ_ONLY = {"hocr": "text", "cora": "tsv"}
+_READ_ONLY = {"hocr": "text", "abbyy": "text", "cora": "tsv"}
 # These outputs add to a file and cannot be made from nothing.
 _NEEDED_INPUT = {"tei-choice": "tei", "tei-dta": "tei", "page": "page", "alto": "alto"}
 

@@ -37,6 +37,8 @@ def _markup_format(name: str, opening: str, is_selected: bool) -> str | None:
         return _ROOTS[tag]
     if tag.lower() in ("html", "body", "div") and _HOCR.search(opening):
         return "hocr"
+    if tag == "document" and "abbyy.com" in attributes:
+        return "abbyy"
     if tag == "text":
         return "cora" if _CORA.search(opening) else "tei"
     if _TEI_NAMESPACE.search(attributes) or (tag and is_selected):

@@ -87,6 +87,9 @@ def _corrected_passages(
 ) -> Iterator[Passage]:
     for group in sections(passages):
         repairs = proofreader.repairs("".join(passage.text for passage in group))
+        if document.markup:
+            at, is_settled = group[0].offset, document.markup.is_settled
+            repairs = iter([each for each in repairs if not is_settled(at + each.start, at + each.end)])
         edits = [(edit, repair.confidence) for repair in repairs for edit in repair.edits]
         for passage in group:
             begin = passage.offset - group[0].offset

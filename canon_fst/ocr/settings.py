@@ -6,7 +6,7 @@ from canon_fst.errors import CanonError
 from canon_fst.io.files import StrPath
 from canon_fst.text.document import SURE
 
-FORMATS = ("text", "page", "alto", "hocr")
+FORMATS = ("text", "page", "alto", "hocr", "abbyy")
 ROUNDS = 3
 
 

@@ -1,1 +1,4 @@
-"""OCR formats: `page`, `alto` and `hocr`, which all arrange text in `blocks`."""
+"""OCR formats: `page`, `alto`, `hocr` and `abbyy`.
+
+Each reads a file as a `sheet`, which arranges its text in `blocks`.
+"""

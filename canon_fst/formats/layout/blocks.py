@@ -1,11 +1,10 @@
 """What the OCR formats share: blocks of text, and words that run from one block into another."""
 
 import re
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
-from canon_fst.formats.flow import LINE, PARAGRAPH, Flow
-from canon_fst.formats.xml.tree import Element
+from canon_fst.formats.flow import LINE, PARAGRAPH
 from canon_fst.text.tokenizer import HYPHENS
 
 _BROKEN_END = re.compile(f"[^\\W\\d][\u0300-\u036f]? ?[{HYPHENS}]$")
@@ -13,52 +12,59 @@ _BROKEN_END = re.compile(f"[^\\W\\d][\u0300-\u036f]? ?[{HYPHENS}]$")
 _MOST_BLOCKS_IN_A_WORD = 12
 
 
-class Block(NamedTuple):
-    element: Element
+@dataclass(eq=False, slots=True)
+class Block:
     lines: list[str]
     """Only to judge the block by; its reader adds the text."""
     is_aside: bool = False
     """A running head, catchword, note or the like."""
-    is_drop_capital: bool = False
+    gap_after: str | None = None
+    """What stands between it and the next block, if the file says so. A drop capital has nothing."""
+    is_continuation: bool = False
+    """The file says that it begins with the second half of a word."""
 
 
-def in_reading_order(blocks: list[Block], flow: Flow) -> Iterator[Element]:
-    """Sets the gap before each block. Whatever stands inside a broken word comes after that word's block."""
-    blocks = [block for block in blocks if block.lines]
+def in_reading_order(given: Iterable[Block]) -> Iterator[tuple[str, Block]]:
+    """Each block after its gap. Whatever stands inside a broken word comes after that word's block."""
+    blocks = list(given)
     postponed: list[Block] = []
     index, gap = 0, PARAGRAPH
     while index < len(blocks):
         block, following = blocks[index], blocks[index + 1 : index + 1 + _MOST_BLOCKS_IN_A_WORD]
-        flow.gap(gap)
-        yield block.element
+        yield gap, block
         skipped = None if block.is_aside else _blocks_before_continuation(block, following)
-        if skipped is not None:
+        if following and block.gap_after is not None:
+            gap = block.gap_after
+        elif skipped is not None:
             postponed += following[:skipped]
             index, gap = index + skipped, LINE
         elif following and _is_drop_capital(block, following[0]):
             gap = ""
         else:
-            for aside in postponed:
-                flow.gap(PARAGRAPH)
-                yield aside.element
+            yield from ((PARAGRAPH, aside) for aside in postponed)
             postponed, gap = [], PARAGRAPH
         index += 1
 
 
+def is_broken(line: str) -> bool:
+    return bool(_BROKEN_END.search(line[-5:]))
+
+
 def _is_drop_capital(block: Block, following: Block) -> bool:
     is_lone_capital = len(block.lines) == 1 and len(block.lines[0]) == 1 and block.lines[0].isupper()
-    return block.is_drop_capital or (
-        is_lone_capital and not block.is_aside and following.lines[0][0].islower()
-    )
+    return is_lone_capital and not block.is_aside and following.lines[0][0].islower()
 
 
 def _blocks_before_continuation(block: Block, following: list[Block]) -> int | None:
     """Files that do not mark running heads and catchwords have them as blocks of one line."""
-    if not _BROKEN_END.search(block.lines[-1][-5:]):
+    if not is_broken(block.lines[-1]):
         return None
     main = [(index, other) for index, other in enumerate(following) if not other.is_aside]
     first_long = next((number for number, (_, other) in enumerate(main) if len(other.lines) > 1), len(main))
-    fitting = [(index, other) for index, other in main[: first_long + 1] if other.lines[0][0].islower()]
+    near = main[: first_long + 1]
+    if declared := [index for index, other in near if other.is_continuation]:
+        return declared[0]
+    fitting = [(index, other) for index, other in near if other.lines[0][0].islower()]
     if len(fitting) > 1:
         catchword = fitting[0][1].lines[0].split()[-1].rstrip(HYPHENS)
         if fitting[1][1].lines[0].startswith(catchword):

@@ -90,9 +90,13 @@ class Corrector:
         self, document: Document, on_change: Callable[[Change], object] | None
     ) -> Iterator[str]:
         markup, texts, edits, changes, offset = document.markup, [], [], [], 0
+        confidences: list[float] = []
         for group in sections(document.passages):
             texts.append(text := "".join(passage.text for passage in group))
             for repair in self._proofreader.repairs(text):
+                if markup.is_settled(offset + repair.start, offset + repair.end):
+                    continue
+                confidences += [repair.confidence] * len(repair.edits)
                 edits += [Splice(offset + start, offset + end, new) for start, end, new, _ in repair.edits]
                 place = place_in_file(markup.flow, offset + repair.start, offset + repair.end)
                 changes.append(Change(0, *place, *_words(text, repair), repair.confidence))
@@ -101,7 +105,7 @@ class Corrector:
             lines = _LineCounter()
             for change in sorted(changes):
                 on_change(change._replace(line=lines.at(markup.tree.source.text, change.start)))
-        yield from markup.corrected(Corrections("".join(texts), edits))
+        yield from markup.corrected(Corrections("".join(texts), edits, confidences))
 
 
 def _words(text: str, repair: Repair) -> tuple[str, str]:

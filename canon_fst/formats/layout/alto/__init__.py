@@ -1,0 +1,1 @@
+"""ALTO. The `reader` follows the `order`, the `writer` adds modern forms, `correction` mends text."""

@@ -1,0 +1,176 @@
+"""The reading text of an ALTO file."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from canon_fst.formats.flow import LINE, SPACE, Span
+from canon_fst.formats.layout.alto import correction
+from canon_fst.formats.layout.alto.order import lines_in_order
+from canon_fst.formats.layout.blocks import Block, is_broken
+from canon_fst.formats.layout.sheet import Recognized, Sheet, share
+from canon_fst.formats.ledger import METADATA, account
+from canon_fst.formats.source import Source, Splice
+from canon_fst.formats.spacing import usual_gap
+from canon_fst.formats.xml.corrections import Corrections
+from canon_fst.formats.xml.fields import Field
+from canon_fst.formats.xml.tree import Element, parse_xml
+from canon_fst.text.tokenizer import HYPHENS
+
+PURPOSE = "modern spelling"
+_FIRST_HALF, _SECOND_HALF = "HypPart1", "HypPart2"
+# A string without the marks around it.
+_CORE = re.compile(r"\w(?:.*[\w\u0300-\u036f])?")
+
+
+class Alto(Sheet[Sequence[Element]]):
+    def __init__(self, source: Source, is_in_book: bool = False) -> None:
+        """In a book, the other half of a word at the page's edge is on the neighbouring page."""
+        super().__init__(parse_xml(source))
+        self.root = self.tree.root("ALTO", "alto")
+        all_lines = lines_in_order(self.root)
+        lines = list(filter(_strings, all_lines))
+        self.halves: list[tuple[Element, Element]] = []
+        lone_halves = self._pair_halves(lines)
+        self._lone_halves = set() if is_in_book else lone_halves
+        runs = (list(run) for _, run in groupby(lines, lambda line: line.parent))
+        self._read_blocks((_block(run), run) for run in runs)
+        for part in self.root.elements("Description", "Styles", "Tags"):
+            self.flow.skip(part, METADATA)
+        for hyphen in (hyphen for line in all_lines for hyphen in line.elements("HYP")):
+            self.flow.skip(hyphen, METADATA)
+        account(self.tree, self.flow, "CONTENT")
+
+    def _pair_halves(self, lines: list[Element]) -> set[Element]:
+        """Returns the marked halves whose other half, marked or not, is missing from the file."""
+        lone: set[Element] = set()
+        first: Element | None = None
+        for line in lines:
+            start, end = _strings(line)[0], _strings(line)[-1]
+            is_second = start.get("SUBS_TYPE") == _SECOND_HALF
+            if first and (is_second or _goes_on(first, start)):
+                self.halves.append((first, start))
+                lone.discard(first)
+                first = None
+            elif is_second:
+                lone.add(start)
+            if end.get("SUBS_TYPE") == _FIRST_HALF:
+                lone.add(end)
+            if is_broken(_line_text(line)):
+                first = end
+        return lone
+
+    def _read_block(self, content: Sequence[Element]) -> None:
+        for number, line in enumerate(content):
+            self.flow.gap(LINE if number else "")
+            self._read_line(line)
+
+    def _read_line(self, line: Element) -> None:
+        flow, strings = self.flow, _strings(line)
+        language = next(
+            filter(None, (each.get("LANG") or each.get("language") for each in line.lineage())), ""
+        )
+        is_checked = next(filter(None, (each.get("CS") for each in line.lineage())), "")
+        for part in line.elements("String", "SP"):
+            if part.name == "SP":
+                flow.gap(SPACE)
+                continue
+            content, piece_count = _content(part), len(flow.pieces)
+            if content and part is not strings[0] and not (part is strings[-1] and content in HYPHENS):
+                flow.gap(usual_gap(flow.last, content))
+            flow.language = part.get("LANG") or language
+            self._read_string(part)
+            if span := flow.span_since(piece_count):
+                self.spans[part] = span
+                flow.skip(part, "glyphs and alternatives of a string")
+                if (part.get("CS") or is_checked).strip() in ("true", "1"):
+                    self.settled.append(span)
+        if _is_broken(line) and strings[-1] not in self._lone_halves:
+            self._add_hyphen()
+
+    def _read_string(self, string: Element) -> None:
+        if not string.get("CONTENT").strip():
+            for glyph in string.elements("Glyph"):
+                Field.of_attribute(self.tree, glyph, "CONTENT").add_to(self.flow)
+            return
+        field = Field.of_attribute(self.tree, string, "CONTENT")
+        is_replaced = string in self._lone_halves or string.get("SUBS_TYPE") == "Abbreviation"
+        if not (
+            is_replaced
+            and (whole := _core(string.get("SUBS_CONTENT")))
+            and (core := _CORE.search(field.text))
+        ):
+            field.add_to(self.flow)
+            return
+        # The hyphen of a half, and the stop of an abbreviation, go with it.
+        signs = "." if string.get("SUBS_TYPE") == "Abbreviation" else HYPHENS
+        end = len(field.text) - len(field.text[core.end() :].lstrip(signs))
+        field.part(0, core.start()).add_to(self.flow)
+        self._add_expansion(" ".join(whole.split()), field.part(core.start(), end))
+        field.part(end, len(field.text)).add_to(self.flow)
+
+    def glyphs(self, string: Element) -> list[tuple[Element, Span | None]]:
+        glyphs = string.elements("Glyph")
+        spans = self._locate([glyph.get("CONTENT") for glyph in glyphs], self.spans[string]) if glyphs else []
+        return list(zip(glyphs, spans, strict=True))
+
+    def _recognized(self) -> Iterator[Recognized]:
+        for string, span in self.spans.items():
+            others = (each for each in string.elements("ALTERNATIVE") if each.get("PURPOSE") != PURPOSE)
+            texts = filter(None, (self.tree.text_of(each).strip() for each in others))
+            yield Recognized(*span, "word", share(string.get("WC")), tuple((text, None) for text in texts))
+            glyphs = self.glyphs(string)
+            for glyph, place in glyphs:
+                if place:
+                    variants = (
+                        (each.get("CONTENT"), share(each.get("VC"))) for each in glyph.elements("Variant")
+                    )
+                    yield Recognized(*place, "glyph", share(glyph.get("GC")), tuple(variants))
+            if not glyphs and self.text[slice(*span)] == string.get("CONTENT"):
+                for at, doubt in enumerate(correction.doubts(string), span[0]):
+                    yield Recognized(at, at + 1, "glyph", 1 - int(doubt) / correction.MOST_DOUBT)
+
+    def _corrected(self, corrections: Corrections) -> Iterator[Splice]:
+        return correction.corrected(self, corrections)
+
+    def _record_step(self) -> Iterator[Splice]:
+        return iter(correction.recorded_step(self) or super()._record_step())
+
+
+def _content(string: Element) -> str:
+    return (
+        string.get("CONTENT").strip()
+        or "".join(glyph.get("CONTENT") for glyph in string.elements("Glyph")).strip()
+    )
+
+
+def _core(text: str) -> str:
+    return found[0] if (found := _CORE.search(text)) else ""
+
+
+def _goes_on(first: Element, second: Element) -> bool:
+    if first.parent and second.parent and first.parent.parent is second.parent.parent:
+        return True
+    rest = _core(_content(second))
+    return bool(rest) and _core(first.get("SUBS_CONTENT")).endswith(rest)
+
+
+def _strings(line: Element) -> list[Element]:
+    return list(filter(_content, line.elements("String")))
+
+
+def _is_broken(line: Element) -> bool:
+    return bool(line.elements("HYP")) or _strings(line)[-1].get("SUBS_TYPE") == _FIRST_HALF
+
+
+def _line_text(line: Element) -> str:
+    text = " ".join(map(_content, _strings(line)))
+    return text.rstrip(HYPHENS) + "-" if _is_broken(line) else text
+
+
+def _block(lines: Sequence[Element]) -> Block:
+    return Block(
+        list(map(_line_text, lines)),
+        is_aside=any(outer.name.endswith("Margin") for outer in lines[0].lineage()),
+        is_continuation=_strings(lines[0])[0].get("SUBS_TYPE") == _SECOND_HALF,
+    )
