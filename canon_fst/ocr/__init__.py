@@ -1,4 +1,8 @@
-"""OCR of historical German: suggestions for a token, a document's profile, and correction in context."""
+"""OCR of historical German: suggestions for a token, a document's profile, and correction in context.
+
+`letters` folds a token for the searches in `suggest` and `channel`; `correct` decides, and `train` learns.
+`settings`, `job`, `normalizing` and `reports` connect these to commands, folders and the normalizer.
+"""
 
 from canon_fst.ocr.correct.corrector import Change, Corrector
 from canon_fst.ocr.correct.profile import Finding, Profile

@@ -101,34 +101,29 @@ def _corrected_passages(
             yield _corrected(passage, inside, document) if inside else passage
 
 
-def _corrected(passage: Passage, repairs: Sequence[tuple[Splice, float]], document: Document) -> _Corrected:
-    edits = [edit for edit, _ in repairs]
-    tokens = tokenize("".join(Source("", passage.text).edited(edits)), passage.offset)
-    # How much longer the text has grown before each edit, and where the edits stand in the corrected text.
-    shifts = [0, *accumulate(len(new) - end + start for start, end, new, _ in edits)]
-    new_starts = [edit.start + shift for edit, shift in zip(edits, shifts, strict=False)]
-    new_ends = [edit.end + shift for edit, shift in zip(edits, shifts[1:], strict=True)]
+class _Origin(NamedTuple):
+    """Where a corrected token was in the raw text."""
 
+    start: int
+    end: int
+    confidence: float | None
+
+
+def _corrected(passage: Passage, repairs: Sequence[tuple[Splice, float]], document: Document) -> _Corrected:
+    tokens = tokenize("".join(Source("", passage.text).edited(edit for edit, _ in repairs)), passage.offset)
     raw, groups = Passage(text=passage.text, offset=passage.offset, is_running_text=True), list[_Group]()
-    for index, (word, start, end) in enumerate(zip(tokens.words, tokens.starts, tokens.ends, strict=True)):
-        first, last = bisect_right(new_ends, start), bisect_left(new_starts, end)
-        start, end, confidence = start - shifts[first], end - shifts[last], None
-        if first < last:
-            start = edits[first].start if tokens.starts[index] >= new_starts[first] else start
-            end = edits[last - 1].end if tokens.ends[index] <= new_ends[last - 1] else end
-            confidence = repairs[first][1]
-            if raw.ends and start < raw.ends[-1]:
-                start, index = raw.starts.pop(), groups.pop().first
+    for index, (start, end, confidence) in enumerate(_origins(tokens, repairs)):
+        word, first = tokens.words[index], index
+        if confidence is not None:
+            if raw.ends and start < raw.ends[-1]:  # One repair has made several tokens.
+                start, first = raw.starts.pop(), groups.pop().first
                 del raw.ends[-1], raw.words[-1]
             word = " ".join(mend(passage.text[start:end]).split())
         raw.words.append(word)
         raw.starts.append(start)
         raw.ends.append(end)
-        groups.append(_Group(index, 0, confidence))
+        groups.append(_Group(first, index + 1, confidence))
     firsts = [group.first for group in groups]
-    groups = [
-        group._replace(end=end) for group, end in zip(groups, [*firsts[1:], len(tokens.words)], strict=False)
-    ]
     raw.sentence_ends = sorted({bisect_left(firsts, end) for end in tokens.sentence_ends})
     if document.markup:
         spans = zip(raw.starts, raw.ends, strict=True)
@@ -136,3 +131,22 @@ def _corrected(passage: Passage, repairs: Sequence[tuple[Splice, float]], docume
             place_in_file(document.markup.flow, raw.offset + start, raw.offset + end) for start, end in spans
         ]
     return _Corrected(**vars(tokens), raw=raw, groups=groups)
+
+
+def _origins(tokens: Passage, repairs: Sequence[tuple[Splice, float]]) -> Iterator[_Origin]:
+    """A token that begins or ends inside an edit takes in all that the edit has replaced."""
+    edits = [edit for edit, _ in repairs]
+    # How much longer the text has grown before each edit, and where the edits stand in the corrected text.
+    growths = [0, *accumulate(len(edit.text) - (edit.end - edit.start) for edit in edits)]
+    new_starts = [edit.start + growth for edit, growth in zip(edits, growths, strict=False)]
+    new_ends = [edit.end + growth for edit, growth in zip(edits, growths[1:], strict=True)]
+    for start, end in zip(tokens.starts, tokens.ends, strict=True):
+        first, after = bisect_right(new_ends, start), bisect_left(new_starts, end)
+        origin = _Origin(start - growths[first], end - growths[after], None)
+        if first < after:
+            origin = _Origin(
+                edits[first].start if start >= new_starts[first] else origin.start,
+                edits[after - 1].end if end <= new_ends[after - 1] else origin.end,
+                repairs[first][1],
+            )
+        yield origin

@@ -12,12 +12,15 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
 
+from canon_fst.ocr.letters import SMALL_E
+from canon_fst.text import alphabet
+
 # `source` and `result` point to strings that end in 0: modern and historical, or printed and read.
-Rule = cython.struct(
+Substitution = cython.struct(
     cost=cython.float, source=cython.int, result=cython.int, number=cython.int, anchors=cython.int
 )
 # `owed` points to the letters that a pattern has yet to print. The last five fields are the latest move.
-Path = cython.struct(
+Hypothesis = cython.struct(
     digest=cython.ulonglong,
     cost=cython.float,
     state=cython.int,
@@ -44,13 +47,23 @@ COPIED = cython.declare(cython.int, -1)
 LINKED = cython.declare(cython.int, -2)
 NOTHING = cython.declare(cython.int, -3)
 
+# The lexicon's roles and some signs, as labels.
+LOWER = cython.declare(cython.int, ord(alphabet.LOWER))
+UPPER = cython.declare(cython.int, ord(alphabet.UPPER))
+LOWER_HEAD = cython.declare(cython.int, ord(alphabet.LOWER_HEAD))
+UPPER_HEAD = cython.declare(cython.int, ord(alphabet.UPPER_HEAD))
+LINK = cython.declare(cython.int, ord(alphabet.LINK))
+SPACE = cython.declare(cython.int, ord(" "))
+HYPHEN = cython.declare(cython.int, ord("-"))
+UMLAUT_E = cython.declare(cython.int, ord(SMALL_E))
+
 # A capital on a word that has none, a noun without one, a word of one letter, no space after a mark.
 CAPITAL_COST = cython.declare(cython.float, 2.5)
 SMALL_NOUN_COST = cython.declare(cython.float, 4.0)
 ONE_LETTER_COST = cython.declare(cython.float, 4.0)
 NO_SPACE_COST = cython.declare(cython.float, 3.0)
 LINK_COST = cython.declare(cython.float, 1.0)
-SYMBOLS = 0x10000
+SYMBOLS = cython.declare(cython.int, alphabet.FIRST_ENTRY)
 
 
 @cython.final
@@ -70,11 +83,11 @@ class Beam:
     small: vector[cython.int]
     mark_costs: vector[cython.float]
     rows: vector[cython.int]
-    confusions: vector[Rule]
-    patterns: vector[Rule]
+    confusions: vector[Substitution]
+    patterns: vector[Substitution]
     # By the first symbol of the result, cheapest first. Row 0 has the rules whose result is empty.
-    confusion_rows: vector[vector[Rule]]
-    pattern_rows: vector[vector[Rule]]
+    confusion_rows: vector[vector[Substitution]]
+    pattern_rows: vector[vector[Substitution]]
     printed: list
     sides: list
 
@@ -83,8 +96,8 @@ class Beam:
     width: cython.int
     cutoff: cython.float
     most_edits: cython.int
-    kept: vector[Path]
-    waiting: vector[vector[Path]]
+    kept: vector[Hypothesis]
+    waiting: vector[vector[Hypothesis]]
     limits: vector[cython.float]
     order: vector[pair[cython.float, cython.int]]
 
@@ -105,21 +118,23 @@ class Beam:
         self.confusion_rows.resize(len(letters) + len(marks) + 2)
         self.pattern_rows.resize(self.confusion_rows.size())
         for number, (printed, read) in enumerate(confusions):
-            self.confusions.push_back(Rule(0, self.store(printed), self.store(read), number, 0))
+            self.confusions.push_back(Substitution(0, self.store(printed), self.store(read), number, 0))
         self.printed = [printed for printed, _ in confusions]
         self.sides = [(modern.strip("^$"), historical.strip("^$")) for modern, historical in patterns]
         for number, (modern, historical) in enumerate(self.sides):
             anchors = AT_START * patterns[number][0].startswith("^") + AT_END * patterns[number][0].endswith(
                 "$"
             )
-            self.patterns.push_back(Rule(0, self.store(modern), self.store(historical), number, anchors))
+            self.patterns.push_back(
+                Substitution(0, self.store(modern), self.store(historical), number, anchors)
+            )
 
     @cython.cfunc
     def store(self, text: str) -> cython.int:
         first: cython.int = self.strings.size()
         character: cython.Py_UCS4
         for character in text:
-            self.strings.push_back(min(ord(character), 0xFFFF))
+            self.strings.push_back(min(ord(character), SYMBOLS - 1))
         self.strings.push_back(0)
         return first
 
@@ -129,7 +144,10 @@ class Beam:
 
     @cython.cfunc
     def arrange(
-        self, rules: cython.pointer(vector[Rule]), costs: list, rows: cython.pointer(vector[vector[Rule]])
+        self,
+        rules: cython.pointer(vector[Substitution]),
+        costs: list,
+        rows: cython.pointer(vector[vector[Substitution]]),
     ) -> cython.void:
         index: cython.int
         for index in range(cython.cast(cython.int, rows.size())):
@@ -159,7 +177,7 @@ class Beam:
         position: cython.int
         self.token.clear()
         for character in token:
-            self.token.push_back(min(ord(character), 0xFFFF))
+            self.token.push_back(min(ord(character), SYMBOLS - 1))
         self.token.push_back(0)
         length: cython.int = len(token)
         self.most_edits, self.cutoff, self.beam, self.width = most_edits, cutoff, beam, width
@@ -167,7 +185,7 @@ class Beam:
         self.limits.assign(length + 2, cutoff)
         if cython.cast(cython.int, self.waiting.size()) < length + 2:
             self.waiting.resize(length + 2)
-        self.waiting[0].push_back(Path(0, 0, self.start, 0, 0, 0, 0, -1, 0, NOTHING, -1, 0))
+        self.waiting[0].push_back(Hypothesis(0, 0, self.start, 0, 0, 0, 0, -1, 0, NOTHING, -1, 0))
         first: cython.int = 0
         for position in range(length + 1):
             first = self.kept.size()
@@ -180,7 +198,7 @@ class Beam:
     @cython.cfunc
     def admit(self, position: cython.int, width: cython.int) -> cython.void:
         """Keep the cheapest distinct paths that wait at a position."""
-        paths: cython.pointer(vector[Path]) = cython.address(self.waiting[position])
+        paths: cython.pointer(vector[Hypothesis]) = cython.address(self.waiting[position])
         index: cython.int
         self.order.clear()
         for index in range(cython.cast(cython.int, paths.size())):
@@ -189,9 +207,9 @@ class Beam:
         sort(self.order.begin(), self.order.end())
         first: cython.int = self.kept.size()
         for entry in self.order:
-            path: cython.pointer(Path) = cython.address(paths[0][entry.second])
+            path: cython.pointer(Hypothesis) = cython.address(paths[0][entry.second])
             for index in range(first, cython.cast(cython.int, self.kept.size())):
-                other: cython.pointer(Path) = cython.address(self.kept[index])
+                other: cython.pointer(Hypothesis) = cython.address(self.kept[index])
                 if (
                     other.digest == path.digest
                     and other.state == path.state
@@ -209,8 +227,8 @@ class Beam:
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def successor(self, index: cython.int, position: cython.int, confusion: cython.int) -> Path:
-        path: Path = self.kept[index]
+    def successor(self, index: cython.int, position: cython.int, confusion: cython.int) -> Hypothesis:
+        path: Hypothesis = self.kept[index]
         path.parent, path.position, path.confusion, path.pattern = index, position, confusion, -1
         return path
 
@@ -218,7 +236,7 @@ class Beam:
     def stay(self, first: cython.int, position: cython.int) -> cython.void:
         """The moves that read nothing: a compound's joint, or a letter that spelling or OCR lacks."""
         index: cython.int
-        path: Path
+        path: Hypothesis
         self.link(first, position)
         later: cython.int = self.kept.size()
         for index in range(first, later):
@@ -241,8 +259,8 @@ class Beam:
     def link(self, first: cython.int, position: cython.int) -> cython.void:
         index: cython.int
         for index in range(first, cython.cast(cython.int, self.kept.size())):
-            path: Path = self.successor(index, position, LINKED)
-            if not path.owed and not path.flags & AT_END and self.follow(cython.address(path), 0x2B):
+            path: Hypothesis = self.successor(index, position, LINKED)
+            if not path.owed and not path.flags & AT_END and self.follow(cython.address(path), LINK):
                 path.cost += self.states[path.state].final + LINK_COST
                 path.state = self.start
                 path.flags |= COMPOUND
@@ -258,13 +276,17 @@ class Beam:
             self.feed(self.successor(index, position, COPIED), copied, 0, position + 1)
         if not self.most_edits:
             return
-        rules: cython.pointer(vector[Rule]) = cython.address(self.confusion_rows[self.rows[copied[0]]])
+        rules: cython.pointer(vector[Substitution]) = cython.address(
+            self.confusion_rows[self.rows[copied[0]]]
+        )
         lowest: cython.float = (
             self.kept[first].cost if first < cython.cast(cython.int, self.kept.size()) else INFINITY
         )
         # A mark before or after the word may well be printed there. The small e of an umlaut is no such mark.
         is_outer_mark: cython.bint = (
-            not self.small[copied[0]] and copied[0] != 0x364 and not (position and self.token[position + 1])
+            not self.small[copied[0]]
+            and copied[0] != UMLAUT_E
+            and not (position and self.token[position + 1])
         )
         for rule in rules[0]:
             if lowest + rule.cost > self.cutoff:
@@ -284,14 +306,14 @@ class Beam:
                     self.kept[index].cost + rule.cost <= self.limits[end]
                     and self.kept[index].edits < self.most_edits
                 ):
-                    path: Path = self.successor(index, position, rule.number)
+                    path: Hypothesis = self.successor(index, position, rule.number)
                     path.cost += rule.cost
                     path.edits += 1
                     self.feed(path, self.strings.data() + rule.source, 0, end)
 
     @cython.cfunc
     def feed(
-        self, path: Path, printed: cython.pointer(cython.int), offset: cython.int, end: cython.int
+        self, path: Hypothesis, printed: cython.pointer(cython.int), offset: cython.int, end: cython.int
     ) -> cython.void:
         """Take `path` through the printed symbols from `offset` on, and let it wait at `end`."""
         if path.cost > self.limits[end]:
@@ -310,7 +332,7 @@ class Beam:
                 self.feed(path, printed, offset + 1, end)
             return
         if letter and not path.flags & AT_END and (letter == symbol or not path.letters):
-            word: Path = path
+            word: Hypothesis = path
             if letter != symbol:
                 word.flags |= CAPITAL
             if word.flags & NEEDS_SPACE:
@@ -322,26 +344,28 @@ class Beam:
                 word.letters += 1
                 self.feed(word, printed, offset + 1, end)
         # A confusion brings a mark only after a word, and a space only between two.
-        if path.confusion >= 0 and (not path.letters or (symbol == 0x20 and not self.small[self.token[end]])):
+        if path.confusion >= 0 and (
+            not path.letters or (symbol == SPACE and not self.small[self.token[end]])
+        ):
             return
-        if self.mark_costs[symbol] < INFINITY and self.end_word(cython.address(path), symbol == 0x2D):
+        if self.mark_costs[symbol] < INFINITY and self.end_word(cython.address(path), symbol == HYPHEN):
             path.cost += self.mark_costs[symbol]
             path.flags &= HAS_WORD
-            if path.flags and symbol != 0x20 and symbol != 0x2D:
+            if path.flags and symbol != SPACE and symbol != HYPHEN:
                 path.flags |= NEEDS_SPACE
             self.feed(path, printed, offset + 1, end)
 
     @cython.cfunc
     def apply_patterns(
         self,
-        source: Path,
+        source: Hypothesis,
         letter: cython.int,
         printed: cython.pointer(cython.int),
         offset: cython.int,
         end: cython.int,
     ) -> cython.void:
         """Those whose historical side begins with `letter`, or is empty if that is 0."""
-        rules: cython.pointer(vector[Rule]) = cython.address(
+        rules: cython.pointer(vector[Substitution]) = cython.address(
             self.pattern_rows[self.rows[letter] if letter else 0]
         )
         for rule in rules[0]:
@@ -349,7 +373,7 @@ class Beam:
                 break
             if rule.anchors & AT_START and source.letters:
                 continue
-            path: Path = source
+            path: Hypothesis = source
             modern: cython.pointer(cython.int) = self.strings.data() + rule.source
             while modern[0] and self.follow(cython.address(path), modern[0]):
                 modern += 1
@@ -365,7 +389,7 @@ class Beam:
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def follow(self, path: cython.pointer(Path), label: cython.int) -> cython.bint:
+    def follow(self, path: cython.pointer(Hypothesis), label: cython.int) -> cython.bint:
         state: cython.pointer(State) = self.states + path.state
         if not (state.upcoming >> (cython.cast(cython.uint, label) % 63)) & 1:
             return False
@@ -383,20 +407,19 @@ class Beam:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def role_cost(self, path: Path, role: cython.int) -> cython.float:
+    def role_cost(self, path: Hypothesis, role: cython.int) -> cython.float:
         return (
             path.cost + self.states[path.state].final if self.follow(cython.address(path), role) else INFINITY
         )
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def end_word(self, path: cython.pointer(Path), has_hyphen: cython.bint) -> cython.bint:
+    def end_word(self, path: cython.pointer(Hypothesis), has_hyphen: cython.bint) -> cython.bint:
         if not path.letters:
             return True
-        # The roles LOWER_HEAD, LOWER, UPPER_HEAD and UPPER.
-        lower: cython.float = self.role_cost(path[0], 0x4D if path.flags & COMPOUND else 0x4C)
-        upper: cython.float = self.role_cost(path[0], 0x56 if path.flags & COMPOUND else 0x55)
-        linked: cython.float = self.role_cost(path[0], 0x2B) if has_hyphen else INFINITY
+        lower: cython.float = self.role_cost(path[0], LOWER_HEAD if path.flags & COMPOUND else LOWER)
+        upper: cython.float = self.role_cost(path[0], UPPER_HEAD if path.flags & COMPOUND else UPPER)
+        linked: cython.float = self.role_cost(path[0], LINK) if has_hyphen else INFINITY
         if path.flags & CAPITAL:
             path.cost = min(upper, lower + CAPITAL_COST, linked)
         else:
@@ -410,7 +433,7 @@ class Beam:
     def finish(self, first: cython.int, end: cython.int, count: cython.int) -> list:
         index: cython.int
         for index in range(first, cython.cast(cython.int, self.kept.size())):
-            path: Path = self.successor(index, end, NOTHING)
+            path: Hypothesis = self.successor(index, end, NOTHING)
             if not path.owed and self.end_word(cython.address(path), False) and path.flags & HAS_WORD:
                 self.limits[end] = min(self.limits[end], path.cost + self.beam)
                 self.waiting[end].push_back(path)
@@ -423,7 +446,7 @@ class Beam:
 
     @cython.cfunc
     def describe(self, index: cython.int) -> tuple:
-        moves = cython.declare(vector[Path])
+        moves = cython.declare(vector[Hypothesis])
         cost: cython.double = self.kept[index].cost
         while index >= 0:
             moves.push_back(self.kept[index])
@@ -433,7 +456,7 @@ class Beam:
         # Where the modern word differs from the printed one: at a pattern, or at a joint (-1).
         places: list = []
         for index in range(cython.cast(cython.int, moves.size()) - 1, -1, -1):
-            move: Path = moves[index]
+            move: Hypothesis = moves[index]
             if move.pattern >= 0:
                 places.append((len(printed) + move.pattern_offset, move.pattern))
                 cost -= self.patterns[move.pattern].cost

@@ -7,11 +7,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from rapidfuzz.distance import Levenshtein
-
 from canon_fst.io.files import write_text
 from canon_fst.io.tables import read_table
 from canon_fst.ocr.letters import SMALL_E
+from canon_fst.text.alignment import differences, single_differences
 from canon_fst.text.alphabet import LETTERS
 
 CAPITALS = LETTERS.removesuffix("ß").upper()
@@ -89,25 +88,13 @@ def mixture(*parts: tuple[float, Mapping[Confusion, float]]) -> Confusions:
 
 def misreadings(printed: str, read: str) -> Iterator[tuple[Confusion, int]]:
     """Each run of neighbouring edits, with its position in `read`."""
-    for is_equal, run in _runs(printed, read):
-        if not is_equal:
-            yield Confusion(printed[run[0] : run[1]], read[run[2] : run[3]]), run[2]
+    for start, end, read_start, read_end in differences(printed, read):
+        yield Confusion(printed[start:end], read[read_start:read_end]), read_start
 
 
 def single_misreadings(printed: str, read: str) -> Iterator[tuple[Confusion, int]]:
-    for edit in Levenshtein.editops(printed, read):
-        lost = "" if edit.tag == "insert" else printed[edit.src_pos]
-        yield Confusion(lost, "" if edit.tag == "delete" else read[edit.dest_pos]), edit.dest_pos
-
-
-def _runs(printed: str, read: str) -> list[tuple[bool, list[int]]]:
-    runs: list[tuple[bool, list[int]]] = []
-    for tag, start, end, read_start, read_end in Levenshtein.opcodes(printed, read).as_list():
-        if runs and tag != "equal" and not runs[-1][0]:
-            runs[-1][1][1], runs[-1][1][3] = end, read_end
-        else:
-            runs.append((tag == "equal", [start, end, read_start, read_end]))
-    return runs
+    for start, end, read_start, read_end in single_differences(printed, read):
+        yield Confusion(printed[start:end], read[read_start:read_end]), read_start
 
 
 def learn_confusions(pairs: Iterable[tuple[str, str]]) -> Confusions:

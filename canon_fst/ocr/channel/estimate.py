@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from canon_fst.ocr.channel.confusions import MARK_COSTS
-from canon_fst.ocr.channel.readings import UNKNOWN_COST, Reader, Reading, Trace
+from canon_fst.ocr.channel.readings import UNKNOWN_COST, ReadingSearch, Trace, WordReading
 from canon_fst.text.alphabet import LINK
 
 Array = np.ndarray
@@ -20,8 +20,20 @@ Array = np.ndarray
 _EDGE_MARKS = "".join(MARK_COSTS)
 # How many words the lexicon's frequencies count for beside the text's own, and their least share.
 _LEXICON_WORDS, _LEXICON_SHARE = 3000, 0.4
+# How many words the expected share of unknown words counts for.
 _PRIOR_WORDS = 100
-_LIKELY_RULE, _DOUBT = 8.0, 0.4
+# Taken from the uses of each rule: so much, and more for each unit of cost beyond that of a likely rule.
+_RULE_DISCOUNT, _LIKELY_RULE, _DOUBT = 0.5, 8.0, 0.4
+# Added to a rule's chances, so that a few uses in a short text do not make it the rule.
+_UNUSED_CONFUSION_CHANCES, _UNUSED_PATTERN_CHANCES = 50, 5
+# Taken from a word's count in the text, so that faint shares of other types do not vouch for it.
+_WORD_DISCOUNT = 0.3
+# A type recurs if it comes this many times as often as its words are expected to.
+_EXPECTED_LEEWAY = 3
+# How steeply repeats count against a reading that changes the type, and against one that keeps it.
+_REPEATED_MISREADING, _REPEATED_WORD = 3, 1.5
+# The repeats that a misreading has at little cost: so many for each expected use, and so many anyway.
+_FREE_REPEATS_PER_USE, _FREE_REPEATS = 2, 0.7
 
 
 class Rates(NamedTuple):
@@ -34,7 +46,7 @@ class Rates(NamedTuple):
     """How much commoner they are, all in all, than was expected."""
 
 
-class _Rules:
+class _Substitutions:
     """Confusions or patterns, with the readings that use each."""
 
     def __init__(
@@ -45,7 +57,7 @@ class _Rules:
         self._source_of = np.array([numbers[source] for source in sources], dtype=int)
         self._prior, self._fewest_chances = np.exp(-np.array(costs)), fewest_chances
         # An unlikely rule needs more evidence, or k→e would take the place of the pattern k:c with c→e.
-        self._discounts = 0.5 + _DOUBT * np.maximum(np.array(costs) - _LIKELY_RULE, 0)
+        self._discounts = _RULE_DISCOUNT + _DOUBT * np.maximum(np.array(costs) - _LIKELY_RULE, 0)
         self.lengths = np.fromiter(map(len, traces), int, len(traces))
         self._readings = np.repeat(np.arange(len(traces)), self.lengths)
         self._rules = np.array([rule for trace in traces for rule, _ in trace], dtype=int)
@@ -76,8 +88,8 @@ class Estimate:
 
     def __init__(
         self,
-        reader: Reader,
-        readings: Mapping[str, Sequence[Reading]],
+        reader: ReadingSearch,
+        readings: Mapping[str, Sequence[WordReading]],
         counts: Mapping[str, int],
         known_words: Mapping[str, int],
         stops: str,
@@ -96,10 +108,15 @@ class Estimate:
         self._type_counts = np.array(list(counts.values()), dtype=float)
         self.counts, self.total = self._type_counts[self.type_of], sum(counts.values())
         printed, modern, confusions, patterns, costs = zip(*rows, strict=True) if rows else [()] * 5
-        self.confusions = _Rules(
-            [each.printed for each in reader.confusions], reader.confusion_costs, confusions, 50
+        self.confusions = _Substitutions(
+            [each.printed for each in reader.confusions],
+            reader.confusion_costs,
+            confusions,
+            _UNUSED_CONFUSION_CHANCES,
         )
-        self.patterns = _Rules([each.modern for each in reader.patterns], reader.pattern_costs, patterns, 5)
+        self.patterns = _Substitutions(
+            [each.modern for each in reader.patterns], reader.pattern_costs, patterns, _UNUSED_PATTERN_CHANCES
+        )
         self.is_change = self.confusions.lengths > 0
         self.is_unknown = np.array([not word for word in modern], dtype=bool)
         self.lexicon_costs = np.array(costs, dtype=float)
@@ -150,15 +167,19 @@ class Estimate:
         alone += self.is_unknown * (self.unknown_cost - UNKNOWN_COST)
         total = self.total + self.known_total
         share = (1 - _LEXICON_SHARE) * total / (total + _LEXICON_WORDS)
-        in_text = np.maximum(self.other_counts + self.known_counts - 0.3, 0) / max(total, 1)
+        in_text = np.maximum(self.other_counts + self.known_counts - _WORD_DISCOUNT, 0) / max(total, 1)
         chance = np.maximum((1 - share) * np.exp(-alone) + share * in_text, 1e-200)
         self.word_costs = self._edge_costs - np.log(chance)
         costs = self.word_costs + self.confusion_costs
         # A word that has come once is likely to come again. A misreading is less so.
         expected = self.total * np.exp(-costs)
-        repeats = np.maximum(self.counts - 1 - 3 * self.by_type(np.add, expected * ~self.is_change), 0)
+        expected_as_read = self.by_type(np.add, expected * ~self.is_change)
+        repeats = np.maximum(self.counts - 1 - _EXPECTED_LEEWAY * expected_as_read, 0)
+        free_repeats = _FREE_REPEATS_PER_USE * expected + _FREE_REPEATS
         self.repeat_costs = np.where(
-            self.is_change, 3 * np.log1p(repeats / (2 * expected + 0.7)), 1.5 * np.log1p(repeats)
+            self.is_change,
+            _REPEATED_MISREADING * np.log1p(repeats / free_repeats),
+            _REPEATED_WORD * np.log1p(repeats),
         )
         self.costs = costs + self.repeat_costs
         lowest = self.by_type(np.minimum, self.costs)
@@ -177,7 +198,7 @@ class Estimate:
         """For each row, the sum or the least of its type's values."""
         return operation.reduceat(values, self.firsts)[self.type_of] if len(values) else values
 
-    def best_readings(self) -> Iterator[tuple[str, Reading, float]]:
+    def best_readings(self) -> Iterator[tuple[str, WordReading, float]]:
         for key, row, cost in zip(self.keys, self.best.tolist(), self.costs[self.best].tolist(), strict=True):
             yield key, self.readings[row], cost
 

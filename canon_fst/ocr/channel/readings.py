@@ -49,7 +49,7 @@ class Limits(NamedTuple):
 FIRST_LOOK, SECOND_LOOK = Limits(6, 5.5, 10.0, 12), Limits(6, 4.0, 12.5, 24)
 
 
-class Reading(NamedTuple):
+class WordReading(NamedTuple):
     printed: str
     modern: str
     """In lower case, with LINK in compounds. Empty for a word that the lexicon lacks."""
@@ -59,7 +59,7 @@ class Reading(NamedTuple):
     """Of the words and marks, without confusions and patterns."""
 
 
-class Reader:
+class ReadingSearch:
     def __init__(self, model: Model, confusions: Confusions, patterns: Patterns) -> None:
         self.confusions, self.patterns = list(confusions), list(patterns)
         self.confusion_costs = [-math.log(chance) for chance in confusions.values()]
@@ -82,7 +82,7 @@ class Reader:
         letters = " ".join(word.lower())
         return -LN_10 * self._german.score(letters), -LN_10 * self._foreign.score(letters)
 
-    def unknown(self, key: str) -> Reading:
+    def unknown(self, key: str) -> WordReading:
         """The token as it stands, whether or not the lexicon has its parts."""
         printed, cost = key.replace("ſ", "s"), _FINAL_LONG_S_COST * key.endswith("ſ")
         for part in _PARTS.finditer(printed):
@@ -97,31 +97,31 @@ class Reader:
                     cost += _INNER_CAPITAL_COST
             else:
                 cost += MARK_COSTS[part[0]]
-        return Reading(printed, "", (), (), cost)
+        return WordReading(printed, "", (), (), cost)
 
-    def _readings(self, key: str) -> list[Reading]:
+    def _readings(self, key: str) -> list[WordReading]:
         """The first is that of an unknown word."""
         return self._search(self._first, key, FIRST_LOOK, self.pattern_costs)
 
     def second_readings(
         self, keys: Sequence[str], confusion_costs: list[float], pattern_costs: list[float]
-    ) -> list[list[Reading]]:
+    ) -> list[list[WordReading]]:
         """A wider search, under a document's own costs."""
         self._second.set_costs(confusion_costs, pattern_costs)
         return [self._search(self._second, key, SECOND_LOOK, pattern_costs) for key in keys]
 
-    def _search(self, beam: Beam, key: str, limits: Limits, pattern_costs: list[float]) -> list[Reading]:
+    def _search(self, beam: Beam, key: str, limits: Limits, pattern_costs: list[float]) -> list[WordReading]:
         count, margin, spread, width = limits
         found = [self.unknown(key)]
         token, cost = found[0].printed, found[0].cost
         for fields in beam.readings(token, 1, 0, cost + margin, spread, width):
-            found.append(kept := Reading(*fields))
+            found.append(kept := WordReading(*fields))
             cost = min(cost, kept.cost + sum(pattern_costs[number] for number, _ in kept.patterns))
         if len(token) > 1:
             cutoff = min(cost + margin, _DEAREST + _DEAREST_PER_LETTER * len(token))
             cutoff += _FINAL_LONG_S_COST * key.endswith("ſ")
             changed = map(
-                Reading._make, beam.readings(token, count, 2 + len(token) // 6, cutoff, spread, width)
+                WordReading._make, beam.readings(token, count, 2 + len(token) // 6, cutoff, spread, width)
             )
             is_old_style = _DOUBLE_CAPITAL.fullmatch(token) or (
                 len(found) > 1 and _HYPHENATED.fullmatch(token)
@@ -139,20 +139,22 @@ class Reader:
             ]
         return found
 
-    def joined_readings(self, key: str, may_be_misread: bool, cutoff: float) -> list[Reading]:
+    def joined_readings(self, key: str, may_be_misread: bool, cutoff: float) -> list[WordReading]:
         """As one word, without the spaces in `key`."""
         space, whole = self.numbers[Confusion("", " ")], key.replace(" ", "")
         gaps = tuple((space, at) for at, sign in enumerate(key) if sign == " ")
         places = [at for at, sign in enumerate(key + ".") if sign != " "]
         cutoff -= self.confusion_costs[space] if gaps else 0
-        found = map(Reading._make, self._first.readings(whole, 3, may_be_misread, cutoff, *FIRST_LOOK[2:]))
+        found = map(
+            WordReading._make, self._first.readings(whole, 3, may_be_misread, cutoff, *FIRST_LOOK[2:])
+        )
         return [
             reading._replace(confusions=(*gaps, *((number, places[at]) for number, at in reading.confusions)))
             for reading in found
             if " " not in reading.printed
         ]
 
-    def reading_as(self, key: str, word: str) -> Reading:
+    def reading_as(self, key: str, word: str) -> WordReading:
         """`key` as a misreading of a word that the lexicon lacks."""
         token = key.replace("ſ", "s")
         runs = list(misreadings(word, token))

@@ -11,7 +11,7 @@ from canon_fst.model.language_model import LN_10, load_kenlm
 from canon_fst.model.lexicon import NOUN_TAGS, Lexicon
 from canon_fst.model.spelling import case_of
 from canon_fst.normalize.context.classes import PUNCTUATION, tag_shares, word_class
-from canon_fst.ocr.channel.readings import Reading
+from canon_fst.ocr.channel.readings import WordReading
 from canon_fst.ocr.correct.section import Section, distinct_windows
 from canon_fst.ocr.correct.units import STOP
 from canon_fst.text.alphabet import LINK
@@ -21,7 +21,7 @@ _OTHER_CASE, _RAREST_TAG, _MOST_TAGS = 0.05, 0.04, 3
 _CACHED_WORDS = 40_000
 
 
-class Variant(NamedTuple):
+class Tagged(NamedTuple):
     """A reading as the tokens of the two models, under one part of speech."""
 
     tags: str
@@ -44,7 +44,7 @@ class Models:
     def _score_alone(self, tag: str, word: str) -> tuple[float, float]:
         return LN_10 * self.tags.score(tag, False, False), LN_10 * self.words.score(word, False, False)
 
-    def _variants(self, modern: str, is_capital: bool) -> tuple[Variant, ...]:
+    def _variants(self, modern: str, is_capital: bool) -> tuple[Tagged, ...]:
         """Likeliest first. Only the last word of several is tried with each of its tags."""
         tokens = [modern] if modern.isalpha() else _TOKEN.findall(modern) or ["-"]
         tags, words, tag_offset, word_offset = "", "", 0.0, 0.0
@@ -53,7 +53,7 @@ class Models:
             for tag, word, share in self._tagged(token, is_capital):
                 tag_alone, word_alone = self._alone(tag, word)
                 offsets = tag_offset + math.log(share) - tag_alone, word_offset + math.log(share) - word_alone
-                variants.append(Variant(f"{tags} {tag}", f"{words} {word}", *offsets))
+                variants.append(Tagged(f"{tags} {tag}", f"{words} {word}", *offsets))
             tags, words, tag_offset, word_offset = variants[0]
             is_capital = False
         return tuple(variants)
@@ -109,15 +109,15 @@ class Surroundings:
             self._counts.total() + section.knowledge.total,
         )
 
-    def _closed(self, key: str) -> tuple[Variant, str]:
+    def _closed(self, key: str) -> tuple[Tagged, str]:
         spelling = "0" if key[:1].isdigit() else "?x"
         return self._models.variants("0" if spelling == "0" else "xx", key[:1].isupper())[0], spelling
 
-    def _variants(self, reading: Reading) -> tuple[Variant, ...]:
+    def _variants(self, reading: WordReading) -> tuple[Tagged, ...]:
         return self._models.variants(reading.modern or reading.printed.lower(), reading.printed[:1].isupper())
 
     def fits(
-        self, index: int, readings: list[tuple[Reading, str]]
+        self, index: int, readings: list[tuple[WordReading, str]]
     ) -> list[tuple[float, float, float, float]]:
         """For each reading and its word: log scores by tags, by words, and by the pair on each side."""
         place, tags, words = self._places[index], self._tags, self._words

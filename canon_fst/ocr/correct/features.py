@@ -7,7 +7,7 @@ import numpy as np
 
 from canon_fst.model.lexicon import Kind
 from canon_fst.ocr.channel.estimate import Array, Estimate
-from canon_fst.ocr.channel.readings import WORD, Reader, Reading
+from canon_fst.ocr.channel.readings import WORD, ReadingSearch, WordReading
 from canon_fst.ocr.correct.context import Models, Surroundings
 from canon_fst.ocr.correct.section import Section
 from canon_fst.text.alphabet import LINK
@@ -101,7 +101,7 @@ def find_doubts(section: Section, models: Models) -> Doubts:
     )
 
     # For each type in doubt: the numbers of its changes, and its readings with the kept one first.
-    choices: dict[str, tuple[list[int], list[tuple[Reading, str]]]] = {}
+    choices: dict[str, tuple[list[int], list[tuple[WordReading, str]]]] = {}
     for number, (row, old) in enumerate(zip(rows.tolist(), kept[rows].tolist(), strict=True)):
         first = estimate.readings[old], estimate.words[old]
         numbers, readings = choices.setdefault(estimate.keys[estimate.type_of[row]], ([], [first]))
@@ -199,7 +199,7 @@ def _spelt(section: Section, new_rows: Array, old_rows: Array) -> Array:
     return np.array(features, dtype=float)
 
 
-def _spelling(reader: Reader, reading: Reading) -> tuple[float, ...]:
+def _spelling(reader: ReadingSearch, reading: WordReading) -> tuple[float, ...]:
     printed, modern = reading.printed, reading.modern or reading.printed.lower()
     members = [modern] if modern.isalpha() else _MEMBER.findall(modern) or [modern]
     entry, _ = reader.lexicon.look_up(members[-1])
@@ -216,7 +216,7 @@ def _spelling(reader: Reader, reading: Reading) -> tuple[float, ...]:
     )
 
 
-def _letters(reader: Reader, token: str) -> tuple[float, float, bool]:
+def _letters(reader: ReadingSearch, token: str) -> tuple[float, float, bool]:
     word = "".join(WORD.findall(token))
     german, foreign = reader.letter_costs(word)
     return german / (len(word) + 1), foreign / (len(word) + 1), token[1:] != token[1:].lower()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from canon_fst.ocr.channel.confusions import Confusion
 from canon_fst.ocr.channel.estimate import Estimate
-from canon_fst.ocr.channel.readings import Reader, Reading
+from canon_fst.ocr.channel.readings import ReadingSearch, WordReading
 from canon_fst.ocr.correct.units import LONGEST_UNIT, Unit, UnitFinder
 
 # A word that is dearer than this may be a fragment.
@@ -30,7 +30,7 @@ class Joiner:
     """Makes one unit of neighbours that are likelier as one word. The judge still decides on the change."""
 
     def __init__(
-        self, text: str, units: list[Unit], estimate: Estimate, finder: UnitFinder, reader: Reader
+        self, text: str, units: list[Unit], estimate: Estimate, finder: UnitFinder, reader: ReadingSearch
     ) -> None:
         self._text, self._units, self._finder, self._reader = text, units, finder, reader
         self._costs = {key: cost for key, _, cost in estimate.best_readings()}
@@ -43,7 +43,7 @@ class Joiner:
             for key, reading, cost in estimate.best_readings()
             if cost > _RARE_WORD or reading.confusions or not reading.modern or len(key) == 1
         }
-        self.readings: dict[str, list[Reading]] = {}
+        self.readings: dict[str, list[WordReading]] = {}
         """Of the new units that hold a space."""
 
     def units(self) -> Iterator[Unit]:
@@ -99,7 +99,7 @@ class Joiner:
                 break
         return best
 
-    def _cost(self, reading: Reading) -> float:
+    def _cost(self, reading: WordReading) -> float:
         """A letter-spaced word gets all its spaces at once, so further ones cost little."""
         numbers = [number for number, _ in reading.confusions]
         spaces = numbers.count(self._space)

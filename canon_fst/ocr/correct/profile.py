@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from canon_fst.ocr.channel.confusions import Confusion, as_symbols, misreadings
 from canon_fst.ocr.channel.estimate import Rates
-from canon_fst.ocr.channel.readings import Reader, Reading
+from canon_fst.ocr.channel.readings import ReadingSearch, WordReading
 from canon_fst.ocr.correct.section import Section
 from canon_fst.ocr.letters import Letters
 from canon_fst.ocr.suggest.patterns import USUAL_COST
@@ -34,7 +34,7 @@ class Finding(NamedTuple):
 class Profile:
     """Made by `Corrector.profile` and `Corrector.profile_files`."""
 
-    def __init__(self, sections: Iterable[Section], reader: Reader, letters: Letters) -> None:
+    def __init__(self, sections: Iterable[Section], reader: ReadingSearch, letters: Letters) -> None:
         self._reader, self._letters = reader, letters
         self.counts = Counter[str]()
         """How often each token occurs."""
@@ -84,7 +84,7 @@ class Profile:
                     for step in found.pattern_trace if shares[row] > 0.5 else ():
                         self._examples[True, step[:2]][found.historical, found.modern] += round(weight)
 
-    def _interpretation(self, reading: Reading) -> Interpretation:
+    def _interpretation(self, reading: WordReading) -> Interpretation:
         patterns = tuple(
             Step(*self._reader.patterns[number], position) for number, position in reading.patterns
         )

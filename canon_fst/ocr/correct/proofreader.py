@@ -12,7 +12,7 @@ from canon_fst.model.folder import Model
 from canon_fst.ocr.channel.confusions import read_confusions
 from canon_fst.ocr.channel.folder import read_folder
 from canon_fst.ocr.channel.knowledge import Knowledge, default_knowledge, trained_knowledge
-from canon_fst.ocr.channel.readings import Reader
+from canon_fst.ocr.channel.readings import ReadingSearch
 from canon_fst.ocr.correct.context import Models
 from canon_fst.ocr.correct.features import find_doubts
 from canon_fst.ocr.correct.judge import Judge
@@ -49,7 +49,7 @@ class Proofreader:
         patterns = read_default_patterns(model.file("ocr_patterns.tsv"))
         if settings.patterns is not None:
             patterns = own_patterns(settings.patterns, patterns, self.letters.fold, settings.encoding)
-        self.reader = Reader(model, self._knowledge.confusions, patterns)
+        self.reader = ReadingSearch(model, self._knowledge.confusions, patterns)
         self._finder, self.models = UnitFinder(self.letters), Models(model, self.reader.lexicon)
 
     @cached_property

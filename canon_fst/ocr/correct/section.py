@@ -8,7 +8,7 @@ from rapidfuzz.distance import Levenshtein
 
 from canon_fst.ocr.channel.estimate import Estimate
 from canon_fst.ocr.channel.knowledge import Knowledge
-from canon_fst.ocr.channel.readings import Reader, Reading
+from canon_fst.ocr.channel.readings import ReadingSearch, WordReading
 from canon_fst.ocr.correct.joins import Joiner
 from canon_fst.ocr.correct.units import STOP, UnitFinder
 
@@ -25,11 +25,11 @@ def distinct_windows(tokens: list[str]) -> Iterable[tuple[str, ...]]:
 
 class Section:
     def __init__(
-        self, text: str, finder: UnitFinder, reader: Reader, knowledge: Knowledge, rounds: int
+        self, text: str, finder: UnitFinder, reader: ReadingSearch, knowledge: Knowledge, rounds: int
     ) -> None:
         self.text, self.reader, self.knowledge = text, reader, knowledge
         self.units = finder.units(text)
-        self._readings: dict[str, list[Reading]] = {}
+        self._readings: dict[str, list[WordReading]] = {}
         self.estimate = self._estimate(rounds)
         joiner = Joiner(text, self.units, self.estimate, finder, reader)
         self.units = list(joiner.units())
@@ -74,7 +74,7 @@ class Section:
                     limit=_NAMES_TRIED + 1,
                 )
                 found += [reader.reading_as(key, name) for name, distance, _ in similar if distance]
-            merged: dict[tuple[str, bool], Reading] = {}
+            merged: dict[tuple[str, bool], WordReading] = {}
             for reading in (*found, *self._readings[key]):
                 merged.setdefault((reading.printed, not (reading.modern or reading.confusions)), reading)
             self._readings[key] = list(merged.values())

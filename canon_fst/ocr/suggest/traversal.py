@@ -11,14 +11,25 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
 
+from canon_fst.text import alphabet
+
+# The lexicon's labels that are no letters. Every role is a capital.
+LOWER = cython.declare(cython.int, ord(alphabet.LOWER))
+UPPER = cython.declare(cython.int, ord(alphabet.UPPER))
+LINK = cython.declare(cython.int, ord(alphabet.LINK))
+SPLIT = cython.declare(cython.int, ord(alphabet.SPLIT))
+FIRST_ROLE = cython.declare(cython.int, ord("A"))
+LAST_ROLE = cython.declare(cython.int, ord("Z"))
+FIRST_ENTRY = cython.declare(cython.int, alphabet.FIRST_ENTRY)
+
 # A state of the Levenshtein automaton: bit i of `one` means that i letters of the token took one edit.
 Rows = cython.struct(zero=cython.ulonglong, one=cython.ulonglong, two=cython.ulonglong)
 # `pattern` is the last one applied: at depth `at`, to the variant `origin`.
 Variant = cython.struct(rows=Rows, used=cython.int, pattern=cython.int, at=cython.int, origin=cython.int)
 # The length of a pattern's left side, where its right side is stored, and the bit of that one's first letter.
-Rule = cython.struct(length=cython.int, first=cython.int, end=cython.int, opening=cython.ulonglong)
+PatternSides = cython.struct(length=cython.int, first=cython.int, end=cython.int, opening=cython.ulonglong)
 # A label of -1 is no letter.
-Edit = cython.struct(place=cython.int, printed=cython.int, read=cython.int)
+Misreading = cython.struct(place=cython.int, printed=cython.int, read=cython.int)
 
 LONGEST_TOKEN = 62
 # The stack's size, which no word of a lexicon reaches.
@@ -43,7 +54,7 @@ def letter_bit(label: cython.int) -> cython.ulonglong:
 @cython.exceptval(check=False)
 def is_letter(label: cython.int) -> cython.bint:
     """The lexicon's other labels are roles, which are capitals, `+` and `|`, and entry numbers."""
-    return label < 0x10000 and label != 0x7C and label != 0x2B and not 0x41 <= label <= 0x5A
+    return label < FIRST_ENTRY and label != SPLIT and label != LINK and not FIRST_ROLE <= label <= LAST_ROLE
 
 
 @cython.final
@@ -158,7 +169,7 @@ class Side:
     begun: vector[vector[pair[cython.int, cython.ulonglong]]]
     ended: vector[vector[pair[cython.int, cython.ulonglong]]]
     matches: vector[vector[cython.int]]
-    rules: vector[Rule]
+    rules: vector[PatternSides]
     right_sides: vector[cython.int]
 
     def __init__(self, layout: tuple, matcher: tuple, patterns: list) -> None:
@@ -176,7 +187,7 @@ class Side:
             for letter in right:
                 if ord(letter) > END:
                     self.right_sides.push_back(ord(letter))
-            self.rules.push_back(Rule(len(left), first, self.right_sides.size(), opening))
+            self.rules.push_back(PatternSides(len(left), first, self.right_sides.size(), opening))
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -184,8 +195,8 @@ class Side:
         """What it costs to end a whole word here, in lower or upper case; negative if none ends here."""
         best: cython.double = -1
         arc: cython.pointer(Arc) = self.arcs + self.states[state].first_arc
-        while arc < self.arcs + self.states[state + 1].first_arc and arc.ilabel <= 0x55:
-            if arc.ilabel == 0x4C or arc.ilabel == 0x55:
+        while arc < self.arcs + self.states[state + 1].first_arc and arc.ilabel <= UPPER:
+            if arc.ilabel == LOWER or arc.ilabel == UPPER:
                 cost: cython.double = max(0.0, arc.cost + self.states[arc.target].final)
                 best = cost if best < 0 else min(best, cost)
             arc += 1
@@ -235,7 +246,7 @@ class Traversal:
     modern: vector[cython.int]
     spelling: vector[cython.int]
     applied: vector[Variant]
-    alignment: vector[Edit]
+    alignment: vector[Misreading]
     found: list
     order: vector[pair[pair[cython.double, cython.ulonglong], cython.int]]
 
@@ -308,7 +319,7 @@ class Traversal:
                     if is_open or self.expected[depth + 1]:
                         self.visit(depth + 1, arc.target, matched, edge)
             else:
-                is_word |= arc.ilabel == 0x4C or arc.ilabel == 0x55
+                is_word |= arc.ilabel == LOWER or arc.ilabel == UPPER
             arc += 1
         if is_word:
             self.push(depth + 1, edge, row[self.side.numbers[edge]])
@@ -342,7 +353,7 @@ class Traversal:
                     self.variants.push_back(variant)
         matches: cython.pointer(vector[cython.int]) = cython.address(self.side.matches[matched])
         for pattern in matches[0]:
-            rule: cython.pointer(Rule) = cython.address(self.side.rules[pattern])
+            rule: cython.pointer(PatternSides) = cython.address(self.side.rules[pattern])
             at: cython.int = depth - rule.length
             if not self.expected[at] & rule.opening:
                 continue
@@ -425,7 +436,7 @@ class Traversal:
         for variant in self.applied:
             for letter in range(max(place, 1), variant.at):
                 self.spelling.push_back(self.modern[letter - 1])
-            rule: Rule = self.forward.rules[variant.pattern]
+            rule: PatternSides = self.forward.rules[variant.pattern]
             for letter in range(rule.first, rule.end):
                 self.spelling.push_back(self.forward.right_sides[letter])
             place = variant.at + rule.length
@@ -461,17 +472,17 @@ class Traversal:
         if edits == 0:
             return place == length and read == token_length
         if place < length and read < token_length and self.align(place + 1, read + 1, edits - 1):
-            self.alignment[edits - 1] = Edit(place, self.spelling[place], token[0][read])
+            self.alignment[edits - 1] = Misreading(place, self.spelling[place], token[0][read])
         elif place < length and self.align(place + 1, read, edits - 1):
-            self.alignment[edits - 1] = Edit(place, self.spelling[place], -1)
+            self.alignment[edits - 1] = Misreading(place, self.spelling[place], -1)
         elif read < token_length and self.align(place, read + 1, edits - 1):
-            self.alignment[edits - 1] = Edit(place, -1, token[0][read])
+            self.alignment[edits - 1] = Misreading(place, -1, token[0][read])
         else:
             return False
         return True
 
     @cython.cfunc
-    def edit(self, edit: Edit) -> object:
+    def edit(self, edit: Misreading) -> object:
         key: object = (
             (cython.cast(cython.longlong, edit.printed + 1) << 21 | edit.read + 1) << 8
         ) + edit.place

@@ -1,1 +1,1 @@
-"""Learning from corrected lines."""
+"""Learning from corrected lines: `training` counts an engine's confusions and a collection's words."""

@@ -1,6 +1,5 @@
 """Confusions and words, learnt from pairs of an OCR line and its true line."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
@@ -10,7 +9,7 @@ from rapidfuzz.distance import Levenshtein
 
 from canon_fst.errors import CanonError
 from canon_fst.io.files import StrPath, display_name
-from canon_fst.io.tables import split_rows
+from canon_fst.io.tables import TOKEN_COMMENT, split_rows
 from canon_fst.model.folder import Model
 from canon_fst.ocr.channel.confusions import as_symbols, learn_confusions
 from canon_fst.ocr.channel.folder import STORE, write_folder
@@ -21,13 +20,11 @@ from canon_fst.ocr.letters import Letters
 LinePair = tuple[str, str]
 # Lines that differ more than this are not the same line.
 _MOST_DISTANCE, _SHORT_LINE = 0.4, 3
-# An OCR line may begin with `#`.
-_COMMENT = re.compile(r'"?# [^\t]*\s*$|"?sep=."?\s*$')
 
 
 def read_line_pairs(path: StrPath | None, encoding: str | None = None) -> list[LinePair]:
     """Lines are full of commas and semicolons, so these separate columns only in a file without tabs."""
-    rows = [(place, cells) for place, cells in split_rows(path, encoding, comment=_COMMENT) if cells]
+    rows = [(place, cells) for place, cells in split_rows(path, encoding, comment=TOKEN_COMMENT) if cells]
     # A row may lack its true line, where the engine read a speck.
     has_columns = 2 * sum(len(cells) > 1 for _, cells in rows) > len(rows)
     for place, cells in rows:
