@@ -2,6 +2,7 @@ import argparse
 
 from canon_fst import formats
 from canon_fst.cli import options, trees
+from canon_fst.jobs.books import in_one_period
 from canon_fst.jobs.loop import Request, normalize_files
 from canon_fst.normalize.candidates.analysis import METHODS
 
@@ -24,7 +25,8 @@ def add_to(add_parser: options.AddParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    if is_mirrored := trees.is_mirrored(arguments):
+    bound = trees.binding(arguments)
+    if is_mirrored := not bound and trees.is_mirrored(arguments):
         trees.make_absolute(arguments, "model", "lm", "exceptions", "ocr_model")
     settings = options.settings(arguments, arguments.method)
     request = Request(
@@ -38,7 +40,13 @@ def run(arguments: argparse.Namespace) -> None:
         from canon_fst.ocr.normalizing import CorrectionSettings, OcrPreparation
 
         request = request._replace(preparation=OcrPreparation(CorrectionSettings(model=arguments.ocr_model)))
-    if is_mirrored:
+    if bound:
+        writer = trees.book_writer(bound, arguments.writer)
+        request = request._replace(settings=in_one_period(settings, bound.book), writer=writer)
+        options.emit(
+            normalize_files([bound], request, arguments.jobs), None if bound.folder else arguments.output
+        )
+    elif is_mirrored:
         trees.mirror(request, arguments)
     else:
         options.emit(normalize_files(trees.paths(arguments), request, arguments.jobs), arguments.output)

@@ -106,16 +106,22 @@ def run_correct(arguments: argparse.Namespace) -> None:
     from canon_fst.ocr.job import CorrectionJob
     from canon_fst.ocr.reports import CHANGES_HEADER, change_row
 
-    if trees.is_mirrored(arguments):
+    bound = trees.binding(arguments)
+    if bound and bound.folder:
+        arguments.output = None  # The book writes its pages itself.
+    if not bound and trees.is_mirrored(arguments):
         if arguments.changes:
             raise CanonError("--changes lists those of one file; leave it out for a folder")
         trees.make_absolute(arguments, "model", "patterns")
         trees.mirror(CorrectionJob(_settings(arguments)), arguments)
         return
-    path, *others = trees.paths(arguments)
+    path, *others = [bound] if bound else trees.paths(arguments)
     if others:
         raise CanonError(f"{others[0]}: the output holds one document; pass -o with a folder")
-    options.inputs([path or "-"], arguments.changes)
+    options.inputs(
+        [str(leaf.path) for leaf in bound.book.leaves] + [bound.name] if bound else [str(path or "-")],
+        arguments.changes,
+    )
     if (
         arguments.changes not in (None, "-")
         and Path(arguments.changes).resolve() == Path(arguments.output or "-").resolve()

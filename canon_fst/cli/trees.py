@@ -1,6 +1,7 @@
 """What the commands share that take whole trees of files."""
 
 import argparse
+import os
 import sys
 from collections import Counter
 from contextlib import closing
@@ -9,11 +10,14 @@ from typing import TYPE_CHECKING
 
 from canon_fst.cli import options
 from canon_fst.errors import CanonError
+from canon_fst.formats.layout.binding import Binding
+from canon_fst.jobs.books import is_mets, pages_among
 from canon_fst.jobs.listing import is_tree, list_inputs, local_files, locate
 
 if TYPE_CHECKING:
     from canon_fst.jobs.mirror import Job
 
+_PAGE_WRITERS = ("page", "alto")
 FILES_HELP = "files, folders, globs or fsspec URLs (default: standard input)"
 
 
@@ -22,12 +26,72 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         "--jobs", type=options.at_least(1), default=1, metavar="N", help="processes (default: 1)"
     )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
+    parser.add_argument("--book", action="store_true", help="read the pages of OCR as one document")
+    parser.add_argument("--file-group", metavar="NAME", help="of a METS file with several that hold text")
     parser.add_argument(
         "-o",
         "--output",
         metavar="PATH",
         help="a file, or a folder in which the inputs' tree is mirrored (default: standard output)",
     )
+
+
+def binding(arguments: argparse.Namespace) -> Binding | None:
+    """The book that the arguments name, if they do: a METS file, or pages with --book."""
+    files, encoding = arguments.files, arguments.encoding
+    if arguments.book and len(files) == 1 and is_mets(inner := Path(files[0], "mets.xml"), encoding):
+        files = [str(inner)]
+    has_mets = len(files) == 1 and not arguments.reader and is_mets(files[0], encoding)
+    if arguments.file_group and not has_mets:
+        raise CanonError("--file-group is for one METS file; name one, or leave it out")
+    if not (has_mets or arguments.book):
+        return None
+    output = None if arguments.output == "-" else arguments.output
+    if (
+        arguments.scheduler
+        or not files
+        or any(name == "-" or "://" in name for name in (*files, output or ""))
+    ):
+        raise CanonError("a book is read from local files and written to them, on this machine alone")
+    if any(getattr(arguments, name, None) for name in ("reader", "skip", "only")):
+        raise CanonError("--from, --skip and --only are not for a book; leave them out")
+    bound = Binding(
+        files[0], None if has_mets else _pages(files, output), arguments.file_group, None, encoding
+    )
+    if output:
+        writer, path = getattr(arguments, "writer", None), Path(output)
+        if output.endswith("/") or path.is_dir() or writer in _PAGE_WRITERS or not (writer or path.suffix):
+            bound.folder = path
+        else:
+            options.inputs([*files, *(str(leaf.path) for leaf in bound.book.leaves)], output)
+    return bound
+
+
+def _pages(arguments: list[str], output: str | None) -> list[Path]:
+    """Files that are named one by one keep their order."""
+    pages = [
+        page
+        for name in arguments
+        for page in (pages_among(local_files([name])) if is_tree(name) else [Path(name)])
+    ]
+    if output and any(Path(name).resolve() in Path(output).resolve().parents for name in arguments):
+        pages = [
+            page for page in pages if Path(output).resolve() not in page.resolve().parents
+        ]  # Earlier results.
+    if not pages:
+        raise CanonError(f"{arguments[0]}: no pages in PAGE, ALTO, hOCR or ABBYY XML found")
+    return [Path(os.path.normpath(page)) for page in pages]
+
+
+def book_writer(bound: Binding, wanted: str | None) -> str:
+    """Into a folder go the pages in their own format, and anywhere else goes the whole."""
+    if bound.folder is None:
+        return wanted or "text"
+    if (writer := wanted or bound.book.format) not in _PAGE_WRITERS:
+        raise CanonError(
+            f"{bound.folder}: only page and alto are written page by page; pass --to and -o a file"
+        )
+    return writer
 
 
 def is_mirrored(arguments: argparse.Namespace) -> bool:

@@ -12,10 +12,11 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 from canon_fst.errors import CanonError, working_on
 from canon_fst.formats.guess import guess_format
+from canon_fst.formats.layout.binding import Binding
 from canon_fst.formats.plain import tsv
 from canon_fst.formats.source import Document, read_whole
 from canon_fst.formats.xml.selection import Selection
-from canon_fst.io.files import InMemory, StrPath, display_name, read_text
+from canon_fst.io.files import InMemory, Renamed, StrPath, display_name, read_text
 from canon_fst.text.document import Normalized
 from canon_fst.text.passages import text_stretches
 from canon_fst.text.tokenizer import tokenize
@@ -71,8 +72,8 @@ WRITERS = {
     "tei": Writer("tei.writer:write_words", "xml", writes_parts="tei"),
     "tei-choice": Writer("tei.writer:write_choices", "xml", holds_annotations=False, writes_parts="tei"),
     "tei-dta": Writer("tei.writer:write_dta", "xml", holds_annotations=False, writes_parts="tei"),
-    "page": Writer("layout.page.writer:write", "xml", holds_annotations=False),
-    "alto": Writer("layout.alto.writer:write", "xml", holds_annotations=False),
+    "page": Writer("layout.page.writer:write", "xml", holds_annotations=False, writes_parts="page"),
+    "alto": Writer("layout.alto.writer:write", "xml", holds_annotations=False, writes_parts="alto"),
     "tcf": Writer("corpus.tcf:write", "xml"),
     "conllu": Writer("corpus.conllu:write", "conllu", writes_parts="conllu"),
     "conllup": Writer("corpus.conllu:write_plus", "conllup", writes_parts="conllu"),
@@ -93,7 +94,7 @@ def read(
     """The format is guessed unless it is given. Parts need not be kept if nothing will be written."""
     name = display_name(path)
     with working_on(name):
-        document = _open(name, read_text(path, encoding), format_name, selection, keeps_parts)
+        document = _open(name, path, encoding, format_name, selection, keeps_parts)
     document.passages = _naming(name, document.passages)
     return document
 
@@ -104,14 +105,27 @@ def _naming(name: str, items: Iterable[_Item]) -> Iterator[_Item]:
 
 
 def _open(
-    name: str, chunks: Iterator[str], format_name: str | None, selection: Selection | None, keeps_parts: bool
+    name: str,
+    path: StrPath | InMemory | None,
+    encoding: str | None,
+    format_name: str | None,
+    selection: Selection | None,
+    keeps_parts: bool,
 ) -> Document:
+    if isinstance(path, Binding):
+        return path.book.document()
+    chunks = read_text(path, encoding)
     opening = next(chunks, "")
     format_name = format_name or guess_format(name, opening, is_selected=bool(selection))
     if selection and format_name != "tei":
         raise CanonError(
             f"{name}: --skip and --only select elements of TEI or other XML, but this is {format_name}"
         )
+    if format_name == "mets":
+        # An upload must not name files on this machine, and a tree's receipts know nothing of the pages.
+        if path is None or isinstance(path, InMemory | Renamed):
+            raise CanonError(f"{name}: is METS, which is read only as a local file that is named on its own")
+        return Binding(name, encoding=encoding).book.document()
     chunks = chain([opening], chunks)
     if format_name == "text":
         stretches = text_stretches(chunks)

@@ -9,7 +9,15 @@ _PROLOG = re.compile(
     r"(?:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+", re.DOTALL | re.IGNORECASE
 )
 _ROOT = re.compile(r"<(?:[\w.-]+:)?([\w.-]+)(\s[^>]*)?/?>")
-_ROOTS = {"TEI": "tei", "TEI.2": "tei", "teiCorpus": "tei", "PcGts": "page", "alto": "alto", "D-Spin": "tcf"}
+_ROOTS = {
+    "TEI": "tei",
+    "TEI.2": "tei",
+    "teiCorpus": "tei",
+    "PcGts": "page",
+    "alto": "alto",
+    "D-Spin": "tcf",
+    "mets": "mets",
+}
 _TEI_NAMESPACE = re.compile(r"""xmlns\s*=\s*["']http://www\.tei-c\.org/ns/1\.0""")
 _HOCR = re.compile(r"""class\s*=\s*["']?[^"'<>]{0,200}\bocrx?_""")
 _CORA = re.compile(r"<(?:cora-header|layoutinfo|token)\b")
@@ -27,6 +35,12 @@ def guess_format(name: str, opening: str, is_selected: bool = False) -> str:
     if extension == "conllu" or _CONLLU.match(opening.replace("\r", "\n")):
         return "conllu"
     return "tsv" if extension == "tsv" or tsv.looks_like(opening) else "text"
+
+
+def root_of(opening: str) -> str:
+    """The name of the first element, if the text begins as XML does."""
+    prolog = _PROLOG.match(opening)
+    return root[1] if (root := _ROOT.match(opening, prolog.end() if prolog else 0)) else ""
 
 
 def _markup_format(name: str, opening: str, is_selected: bool) -> str | None:

@@ -10,9 +10,13 @@ from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 from canon_fst.errors import CanonError
+from canon_fst.formats.guess import root_of
 
 # A folder of OCR results also holds images and checksums, which are no failures.
 _DOCUMENT = re.compile(r"\.(txt|xml|tei|tcf|alto|hocr|x?html?|tsv|conllup?)(\.gz)?$", re.IGNORECASE)
+# Only files with these names are looked into, since a tree may have millions.
+_RECORD_NAME = re.compile(r"(?:.*mets.*|metadata|doc)\.xml", re.IGNORECASE)
+_RECORD_ROOTS, _OPENING_BYTES = ("mets", "trpDocMetadata", "trpDoc"), 8192
 _WILDCARD = re.compile(r"[*?[]")
 # These have buckets and no folders. To make a folder there would make its bucket.
 _OBJECT_STORES = {"s3", "gs", "abfs", "oss"}
@@ -141,10 +145,21 @@ def _expand(argument: str, location: Location, output: Location | None) -> tuple
         others = _visible(
             system.find(top, on_error="raise") if location.is_local else system.find(top), location, output
         )
-        documents = [path for path in others if _DOCUMENT.search(path)]
+        documents = [path for path in others if _DOCUMENT.search(path) and not _is_record(system, path)]
     else:
         return posixpath.dirname(top), [top], 0
     return top, documents, len(others) - len(documents)
+
+
+def _is_record(system: Any, path: str) -> bool:
+    """Whether it only describes the pages beside it, as METS does."""
+    if not _RECORD_NAME.fullmatch(posixpath.basename(path)) or not system.isfile(path):
+        return False
+    try:
+        opening = system.cat_file(path, 0, _OPENING_BYTES)
+    except OSError:
+        return False
+    return root_of(opening.decode("utf-8-sig", "replace")) in _RECORD_ROOTS
 
 
 def _visible(paths: list[str], top: Location, output: Location | None) -> list[str]:

@@ -1,6 +1,7 @@
 """ABBYY FineReader XML, with an element for each character or with plain lines."""
 
 from collections.abc import Iterator, Sequence
+from itertools import starmap
 
 from canon_fst.formats.flow import LINE, SPACE, Span
 from canon_fst.formats.layout.blocks import Block
@@ -20,16 +21,17 @@ class Abbyy(Sheet[Sequence[Element]]):
         root = self.tree.root("ABBYY FineReader XML", "document")
         self._spaces: dict[Element, int] = {}
         """Where the reading text has the characters that are spaces."""
-        paragraphs = (
-            {line: text for line in paragraph.elements("line") if (text := self._text(line))}
-            for paragraph in root.outermost("par")
-        )
-        self._read_blocks((Block(list(lines.values())), list(lines)) for lines in paragraphs)
+        paragraphs = ((page, each) for page in root.elements("page") for each in page.outermost("par"))
+        self._read_blocks(starmap(self._block, paragraphs))
         for part in root.elements("documentData"):
             self.flow.skip(part, METADATA)
         for variants in root.outermost("wordRecVariants", "charRecVariants"):
             self.flow.skip(variants, "rejected alternatives")
         account(self.tree, self.flow)
+
+    def _block(self, page: Element, paragraph: Element) -> tuple[Block, list[Element]]:
+        lines = {line: text for line in paragraph.elements("line") if (text := self._text(line))}
+        return Block(list(lines.values()), page=page.start), list(lines)
 
     def _field(self, holder: Element) -> Field:
         """Beside its variants, or with a line end, a character's white space is only indentation."""

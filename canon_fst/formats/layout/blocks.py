@@ -8,6 +8,9 @@ from canon_fst.formats.flow import LINE, PARAGRAPH
 from canon_fst.text.tokenizer import HYPHENS
 
 _BROKEN_END = re.compile(f"[^\\W\\d][\u0300-\u036f]? ?[{HYPHENS}]$")
+_OPEN_END = re.compile(r"[^\W\d]$|[\u0300-\u036f,/]$")
+# A catchword and a signature mark, as in `A 2 die`.
+_MOST_WORDS_AT_FOOT = 3
 # Catchword, signature, page number, running head and some notes.
 _MOST_BLOCKS_IN_A_WORD = 12
 
@@ -22,10 +25,12 @@ class Block:
     """What stands between it and the next block, if the file says so. A drop capital has nothing."""
     is_continuation: bool = False
     """The file says that it begins with the second half of a word."""
+    page: int = 0
+    """Any number that tells its page from the others."""
 
 
 def in_reading_order(given: Iterable[Block]) -> Iterator[tuple[str, Block]]:
-    """Each block after its gap. Whatever stands inside a broken word comes after that word's block."""
+    """Each block after its gap. Whatever interrupts a word, or a sentence at a page's end, comes after it."""
     blocks = list(given)
     postponed: list[Block] = []
     index, gap = 0, PARAGRAPH
@@ -33,12 +38,13 @@ def in_reading_order(given: Iterable[Block]) -> Iterator[tuple[str, Block]]:
         block, following = blocks[index], blocks[index + 1 : index + 1 + _MOST_BLOCKS_IN_A_WORD]
         yield gap, block
         skipped = None if block.is_aside else _blocks_before_continuation(block, following)
-        if following and block.gap_after is not None:
+        is_on_page = bool(following) and following[0].page == block.page
+        if is_on_page and block.gap_after is not None:
             gap = block.gap_after
         elif skipped is not None:
             postponed += following[:skipped]
             index, gap = index + skipped, LINE
-        elif following and _is_drop_capital(block, following[0]):
+        elif is_on_page and _is_drop_capital(block, following[0]):
             gap = ""
         else:
             yield from ((PARAGRAPH, aside) for aside in postponed)
@@ -55,11 +61,23 @@ def _is_drop_capital(block: Block, following: Block) -> bool:
     return is_lone_capital and not block.is_aside and following.lines[0][0].islower()
 
 
+def _breaks_off(block: Block, following: list[Block]) -> bool:
+    """Whether it ends its page in the middle of a sentence."""
+    is_last = all(_is_scrap(other) for other in following if other.page == block.page)
+    return is_last and not _is_scrap(block) and bool(_OPEN_END.search(block.lines[-1][-3:]))
+
+
+def _is_scrap(block: Block) -> bool:
+    return len(block.lines) == 1 and len(block.lines[0].split()) <= _MOST_WORDS_AT_FOOT
+
+
 def _blocks_before_continuation(block: Block, following: list[Block]) -> int | None:
     """Files that do not mark running heads and catchwords have them as blocks of one line."""
-    if not is_broken(block.lines[-1]):
-        return None
     main = [(index, other) for index, other in enumerate(following) if not other.is_aside]
+    if not is_broken(block.lines[-1]):
+        if not _breaks_off(block, [other for _, other in main]):
+            return None
+        main = [(index, other) for index, other in main if other.page != block.page]
     first_long = next((number for number, (_, other) in enumerate(main) if len(other.lines) > 1), len(main))
     near = main[: first_long + 1]
     if declared := [index for index, other in near if other.is_continuation]:

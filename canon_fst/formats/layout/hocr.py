@@ -42,8 +42,8 @@ class Hocr(Sheet[Sequence[_Line]]):
         # A block is a run of lines in one area.
         runs = ((key, list(run)) for key, run in groupby(lines, lambda each: (each[0], _is_aside(each[1]))))
         self._read_blocks(
-            (Block([text for _, _, text in run], is_aside), [line for _, line, _ in run])
-            for (_, is_aside), run in runs
+            (Block([text for _, _, text in run], is_aside, page=_page(area)), [line for _, line, _ in run])
+            for (area, is_aside), run in runs
         )
         account(self.tree, self.flow)
 
@@ -204,6 +204,10 @@ def _is_area(element: Element) -> bool:
 def _is_aside(line: _Line) -> bool:
     inner = line[0] if isinstance(line[0], Element) else line[0].parent
     return any(_classes(outer) & _ASIDES for outer in inner.lineage())
+
+
+def _page(area: Element) -> int:
+    return next((outer.start for outer in area.lineage() if "ocr_page" in _classes(outer)), 0)
 
 
 def _descendants(element: Element) -> Iterator[Element]:

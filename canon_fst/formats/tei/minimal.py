@@ -1,5 +1,6 @@
 """A new TEI document, for input in another format."""
 
+from collections import deque
 from collections.abc import Iterator
 
 from canon_fst.formats.source import Document
@@ -25,6 +26,7 @@ def new_document(
 ) -> Iterator[str]:
     passage = normalized.passage
     yield _HEAD.format(name=escape(document.name), format=document.format, record=record(profiles))
+    pages = deque(document.markup.page_breaks() if hasattr(document.markup, "page_breaks") else ())
     for number, (begin, end) in enumerate(passage.sentences(), 1):
         opening = f'<s xml:id="s{number:x}">' if with_ids else "<s>"
         for index in range(begin, end):
@@ -32,14 +34,27 @@ def new_document(
             if index == begin:
                 yield "</p>\n<p>" if len(LINE_END.findall(gap)) > 1 else _with_line_breaks(gap)
             yield opening if index == begin else _with_line_breaks(gap)
+            yield _page_breaks(pages, passage.starts[index])
             own = identity(normalized, index, index + 1, f"w{index + 1:x}") if with_ids else {}
             attributes = attribute_text(
                 own | word_attributes(normalized, index, normalized.chosen[index].text)
             )
-            original = passage.text[passage.starts[index] : passage.ends[index]]
-            yield f"<w{attributes}>{_with_line_breaks(original)}</w>"
+            start, stop = passage.starts[index], passage.ends[index]
+            yield f"<w{attributes}>"
+            while pages and (turn := pages[0][0]) < stop:
+                yield _with_line_breaks(passage.text[start:turn]) + _page_breaks(pages, turn)
+                start = turn
+            yield f"{_with_line_breaks(passage.text[start:stop])}</w>"
         yield "</s>" if begin < end else ""
     yield "</p>\n</body></text>\n</TEI>\n"
+
+
+def _page_breaks(pages: deque[tuple[int, str]], position: int) -> str:
+    """Takes the pages of a book that begin up to here."""
+    markup = ""
+    while pages and pages[0][0] <= position:
+        markup += f'<pb n="{escape(pages.popleft()[1])}"/>'
+    return markup
 
 
 def word_attributes(normalized: Normalized, index: int, modern: str) -> dict[str, str]:

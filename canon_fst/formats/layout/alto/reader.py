@@ -173,4 +173,5 @@ def _block(lines: Sequence[Element]) -> Block:
         list(map(_line_text, lines)),
         is_aside=any(outer.name.endswith("Margin") for outer in lines[0].lineage()),
         is_continuation=_strings(lines[0])[0].get("SUBS_TYPE") == _SECOND_HALF,
+        page=next((outer.start for outer in lines[0].lineage() if outer.name == "Page"), 0),
     )

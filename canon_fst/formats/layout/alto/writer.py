@@ -1,17 +1,17 @@
 """The modern form as an ALTERNATIVE of each String."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from canon_fst.formats.flow import Span
 from canon_fst.formats.layout.alto.reader import PURPOSE, Alto
+from canon_fst.formats.layout.book import write_sheets
 from canon_fst.formats.source import Document, Splice
-from canon_fst.formats.spacing import modern_between
 from canon_fst.formats.xml.tree import append_child, escape
 from canon_fst.text.document import Normalized
 
 
-def write(normalized: Normalized, document: Document) -> Iterator[str]:
-    return modernized(document.markup, lambda span: modern_between(normalized, *span))
+def write(results: Iterable[Normalized], document: Document) -> Iterator[str]:
+    return write_sheets(results, document, modernized)
 
 
 def modernized(alto: Alto, modern: Callable[[Span], str]) -> Iterator[str]:

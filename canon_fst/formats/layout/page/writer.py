@@ -1,23 +1,23 @@
 """The modern form as a further TextEquiv of each word, line and region."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from canon_fst.errors import warn
 from canon_fst.formats.flow import Span
+from canon_fst.formats.layout.book import write_sheets
 from canon_fst.formats.layout.page.order import TEXT_REGIONS
 from canon_fst.formats.layout.page.reader import Page
 from canon_fst.formats.layout.page.readings import OUR_COMMENT, indexes_of, reading_markup
 from canon_fst.formats.layout.page.upgrade import schema_year, upgraded
 from canon_fst.formats.source import Document, Splice
-from canon_fst.formats.spacing import modern_between
 from canon_fst.formats.xml.tree import Element, add_attributes
 from canon_fst.text.document import Normalized
 
 _LAST_WITH_ONE_READING = 2013
 
 
-def write(normalized: Normalized, document: Document) -> Iterator[str]:
-    return modernized(document.markup, lambda span: modern_between(normalized, *span))
+def write(results: Iterable[Normalized], document: Document) -> Iterator[str]:
+    return write_sheets(results, document, modernized)
 
 
 def modernized(page: Page, modern: Callable[[Span], str]) -> Iterator[str]:
