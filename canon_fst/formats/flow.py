@@ -6,6 +6,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
+import cython
+
 from canon_fst.formats.languages import foreign_language
 from canon_fst.formats.reading import passages_of
 from canon_fst.formats.spacing import usual_gap
@@ -14,9 +16,12 @@ from canon_fst.text.document import Passage, Protection
 from canon_fst.text.tokenizer import HYPHENS
 
 SPACE, LINE, PARAGRAPH = " ", "\n", "\n\n"
+_HYPHENS = tuple(HYPHENS)
 _STRENGTH = {"": 0, SPACE: 1, LINE: 2, PARAGRAPH: 3}
 # Words with single spaces between them stay one piece.
 _PARTS = re.compile(rf"{REFERENCE.pattern}|(?P<space>[ \t\r\n]+)|&|[^& \t\r\n]++(?: [^& \t\r\n]++)*+")
+# What most text between two tags looks like.
+_ONE_LINE = re.compile(r"(?:\r?\n[ \t]*+)?([^& \t\r\n]++(?: [^& \t\r\n]++)*+)")
 _CDATA_PARTS = re.compile(r"(?P<space>[ \t\r\n]+)|[^ \t\r\n]+")
 
 Span = tuple[int, int]
@@ -81,7 +86,7 @@ class Flow:
 
     @property
     def ends_in_hyphen(self) -> bool:
-        return self.last.endswith(tuple(HYPHENS))
+        return self.last.endswith(_HYPHENS)
 
     @property
     def ends_in_letter(self) -> bool:
@@ -129,6 +134,11 @@ class Flow:
         self, tree: Tree, place: Span, node: Element | Text | None = None, has_lines: bool = False
     ) -> None:
         """Text as the file has it. A line end in it is only a space, except after a hyphen."""
+        if line := _ONE_LINE.fullmatch(tree.source.text, *place):
+            if place[0] < line.start(1):
+                self.gap(LINE if has_lines or self.ends_in_hyphen else SPACE)
+            self.add(line[1], line.span(1), node, True)
+            return
         is_cdata = isinstance(node, Text) and node.is_cdata
         for part in (_CDATA_PARTS if is_cdata else _PARTS).finditer(tree.source.text, *place):
             is_reference = not is_cdata and part[1] is not None
@@ -161,17 +171,23 @@ class Flow:
     def places(self, starts: list[int], ends: list[int], shift: int) -> list[Span]:
         """Where the file has these tokens. They are in order, and `shift` leads to this reading text."""
         places: list[Span] = []
-        limit, step = 0, 0
-        for start, end in zip(starts, ends, strict=True):
-            start, end = start + shift, end + shift
+        limit: cython.Py_ssize_t = 0
+        step: cython.Py_ssize_t = 0
+        index: cython.Py_ssize_t
+        for index in range(len(starts)):
+            start: cython.Py_ssize_t = starts[index]
+            end: cython.Py_ssize_t = ends[index]
             # Most tokens lie in the same literal piece as the one before.
-            if end <= limit:
-                places.append((start + step, end + step))
-                continue
-            pieces = self.pieces_in(start, end)
-            first, last = pieces[0], pieces[-1]
-            places.append((self.offset + first.place(start, end)[0], self.offset + last.place(start, end)[1]))
-            limit, step = last.at + last.length * last.is_literal, self.offset + last.start - last.at
+            if end > limit:
+                pieces = self.pieces_in(start + shift, end + shift)
+                first, last = pieces[0], pieces[-1]
+                limit = last.at + last.length * last.is_literal - shift
+                step = self.offset + last.start - last.at + shift
+                if first is not last or end > limit:
+                    span = start + shift, end + shift
+                    places.append((self.offset + first.place(*span)[0], self.offset + last.place(*span)[1]))
+                    continue
+            places.append((start + step, end + step))
         return places
 
     def passages(self) -> Iterator[Passage]:

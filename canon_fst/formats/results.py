@@ -20,7 +20,6 @@ def as_one(results: Iterable[Normalized]) -> Normalized:
     whole, texts, length = Normalized(Passage(), [], [], []), [], 0
     for result in results:
         _append(whole, result, 0, len(result.passage.words), length)
-        whole.passage.places += result.passage.places
         whole.candidates += result.candidates
         whole.confidences += result.confidences
         texts.append(result.passage.text)
@@ -56,6 +55,7 @@ def _append(whole: Normalized, result: Normalized, begin: int, end: int, shift: 
     into.protected |= {moved + at: kind for at, kind in passage.protected.items() if begin <= at < end}
     into.starts += [shift + each for each in passage.starts[begin:end]]
     into.ends += [shift + each for each in passage.ends[begin:end]]
+    into.places += passage.places[begin:end]
     into.words += passage.words[begin:end]
     into.is_running_text, into.year = passage.is_running_text, passage.year
     whole.chosen += result.chosen[begin:end]

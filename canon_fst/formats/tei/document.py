@@ -9,6 +9,7 @@ from canon_fst.formats.source import Part
 from canon_fst.formats.tei.elements import ELEMENTS, Vocabulary
 from canon_fst.formats.tei.header import glyphs_of, year_of
 from canon_fst.formats.tei.reader import Context, TeiPart
+from canon_fst.formats.tei.record import file_description
 from canon_fst.formats.xml.parts import ALWAYS, Name, xml_parts
 from canon_fst.formats.xml.selection import Selection
 from canon_fst.formats.xml.tree import Element, Tree, parse_xml
@@ -33,7 +34,13 @@ class Tei:
         self._has_text = False
         parts = self._read(xml_parts(name, chunks, self._is_boundary))
         # The first part is read at once, since it has the header.
-        self.parts: Iterator[TeiPart] = chain([next(parts)], parts)
+        first = next(parts)
+        self.parts: Iterator[TeiPart] = chain([first], parts)
+        description = file_description(first.tree)
+        self.has_header = description is not None
+        header_end = description.parent.end if description and description.parent else 0
+        self.is_dta = "/basisformat" in first.tree.source.text[:header_end]
+        """Whether the prolog or the header points to the DTA base format."""
 
     def _is_boundary(self, name: Name, attributes: dict[str, str], outer: list[Name]) -> int:
         if not outer:

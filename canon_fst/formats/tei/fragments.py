@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from canon_fst.formats.flow import Piece, Span
 from canon_fst.formats.source import Splice
 from canon_fst.formats.tei.reader import TeiPart
 from canon_fst.formats.xml.tree import Element, Text
@@ -17,6 +18,8 @@ _IN_SENTENCE = (
 )
 IN_WORD = frozenset(_IN_WORD.split())
 IN_SENTENCE = IN_WORD | frozenset(_IN_SENTENCE.split())
+# A <line> may hold no <s>, so one in a <hi> in it would mark only a chance piece of a sentence.
+_NO_SENTENCES = ("s", "w", "line", "zone")
 _DESCRIBED = ("gap", "space")
 
 
@@ -42,6 +45,15 @@ class Fragment(NamedTuple):
         )
 
 
+class PlainRun(NamedTuple):
+    """A stretch of the reading text from one element, with nothing in it but what may go into a word."""
+
+    start: int
+    end: int
+    prefix: str
+    holds_sentences: bool
+
+
 def _outside_cdata(markup: str, node: Element | Text) -> str:
     return f"]]>{markup}<![CDATA[" if isinstance(node, Text) and node.is_cdata else markup
 
@@ -61,6 +73,34 @@ class Fragmenter:
         # Text that stands directly in a <div> or <sp> is invalid already, and loses nothing by our tags.
         return meaning.reading == "block" and not meaning.may_hold and self._part.has_own_text(element)
 
+    def plain_runs(self) -> list[PlainRun]:
+        """Whatever lies within one of these is a single fragment."""
+        bounds: list[tuple[Piece, Piece]] = []
+        last: Text | None = None
+        for piece in self._part.flow.pieces:
+            node = piece.node
+            if not (piece.is_literal and isinstance(node, Text)) or node.is_cdata:
+                last = None
+                continue
+            if last is not None and self._reaches(last, node):
+                bounds[-1] = bounds[-1][0], piece
+            else:
+                bounds.append((piece, piece))
+            last = node
+        runs = []
+        for first, final in bounds:
+            parent = first.node.parent if first.node else None
+            if parent and self.holds(parent, self._needed):
+                runs.append(
+                    PlainRun(first.at, final.at + final.length, parent.prefix, self.holds_sentences(parent))
+                )
+        return runs
+
+    def holds_sentences(self, element: Element) -> bool:
+        return self.holds(element, "s") and not any(
+            outer.name in _NO_SENTENCES for outer in element.lineage()
+        )
+
     def fragments(self, start: int, end: int) -> list[Fragment]:
         """As few runs of siblings as will cover this stretch of the reading text."""
         runs: list[tuple[int, int, Element | Text, Element | Text]] = []
@@ -77,8 +117,8 @@ class Fragmenter:
     def _widest(self, node: Element | Text, start: int, end: int) -> Element | Text:
         """Nothing may come between a <choice> and its alternatives, nor stand in an <ex>, for example."""
         widest, extents = node, self._part.extents
-        while (parent := node.parent) and parent in extents:
-            first, last = extents[parent]
+        while parent := node.parent:
+            first, last = extents.get(parent) or self._outer_extent(parent)
             if first < start or end < last or not self._may_enclose(parent):
                 break
             if (first, last) == (start, end) and self.holds(widest.parent, self._needed):
@@ -86,6 +126,11 @@ class Fragmenter:
             node = parent
             widest = node if self.holds(node.parent, self._needed) else widest
         return widest
+
+    def _outer_extent(self, element: Element) -> Span:
+        """The reader goes past an <rdgGrp> straight to the reading, so only the <app> has an extent."""
+        extents = self._part.extents
+        return next((extents[outer] for outer in element.lineage() if outer in extents), (-1, -1))
 
     def _reaches(self, node: Element | Text, later: Element | Text) -> bool:
         if node.parent is None or node.parent is not later.parent:

@@ -168,8 +168,11 @@ class TeiPart:
             self._read_content(element)
             return
         self._skip(element, reading, reading)
+        piece_count = len(self.flow.pieces)
         for restored in element.outermost("restore") if element.name == "del" else ():
             self._read(restored)
+        if span := self.flow.span_since(piece_count):
+            self.extents[element] = span
 
     def _is_restored(self, change: Element) -> bool:
         outer = change.parent.parent if change.parent and change.parent.name == "subst" else change.parent

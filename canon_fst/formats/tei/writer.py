@@ -6,7 +6,10 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache, partial
 from tempfile import SpooledTemporaryFile
 
+import cython
+
 from canon_fst.errors import warn
+from canon_fst.formats.flow import Span
 from canon_fst.formats.results import as_one, by_part
 from canon_fst.formats.source import Document, Splice
 from canon_fst.formats.spacing import is_joined, modern_between
@@ -16,12 +19,13 @@ from canon_fst.formats.tei.elements import DTA_CHOICE
 from canon_fst.formats.tei.fragments import IN_SENTENCE, IN_WORD, Fragment, Fragmenter
 from canon_fst.formats.tei.minimal import identity, new_document, word_attributes
 from canon_fst.formats.tei.reader import TeiPart
-from canon_fst.formats.tei.record import added_record, file_description
-from canon_fst.formats.xml.tree import Element, Text, add_attributes, attribute_text, escape
-from canon_fst.text.document import Normalized
+from canon_fst.formats.tei.record import added_record
+from canon_fst.formats.xml.tree import Element, add_attributes, attribute_text, escape
+from canon_fst.text.document import Candidate, Normalized
 
 _WORD_LEVEL, _SENTENCE_LEVEL = 1, 2
 _BYTES_IN_MEMORY, _CHARACTERS_AT_ONCE = 1 << 23, 1 << 18
+_MOST_OPENINGS = 100_000
 
 _Edits = Callable[[TeiPart, Normalized], list[Splice]]
 
@@ -43,7 +47,7 @@ def write_choices(results: Iterable[Normalized], document: Document, is_dta: boo
     if not is_dta:
         _name_the_dta_style(document, "resp on <reg>")
     mark = f'{"corresp" if is_dta else "resp"}="#{OUR_ID}"'
-    if not file_description(document.parts[0].tree):
+    if not document.markup.has_header:
         mark = f'type="{OUR_ID}"'  # There is nothing to point to.
     return _written(results, document, partial(_choices, mark, DTA_CHOICE if is_dta else "choice"), is_dta)
 
@@ -52,9 +56,7 @@ write_dta = partial(write_choices, is_dta=True)
 
 
 def _name_the_dta_style(document: Document, forbidden: str) -> None:
-    tree = document.parts[0].tree
-    header = next(tree.top.outermost("teiHeader"), None)
-    if header and "/basisformat" in tree.source.text[: header.end]:
+    if document.markup.is_dta:
         warn(f"{document.name}: the DTA base format has no {forbidden}; --to tei-dta stays valid in it")
 
 
@@ -92,11 +94,20 @@ class _Words:
         passage, edits = normalized.passage, list[Splice]()
         in_words, in_sentences = Fragmenter(part, IN_WORD, "w"), Fragmenter(part, IN_SENTENCE, "w")
         is_simple = self._id_prefix is None and not normalized.annotations
+        runs = in_words.plain_runs() if is_simple else []
+        run_starts = [run.start for run in runs]
         begin = index = 0
         for _, end in passage.sentences():
             while index < end:
-                stop = _add_plain_words(part, normalized, index, end, in_words, edits) if is_simple else index
-                if stop == index:
+                number = bisect_right(run_starts, passage.starts[index]) - 1
+                stop = bisect_right(passage.ends, runs[number].end, index, end) if number >= 0 else index
+                if stop > index and passage.protected.get(index) != "editorial":
+                    is_sentence = (index, stop) == (begin, end) and runs[number].holds_sentences
+                    edits.append(
+                        _plain_words(part, normalized, index, stop, runs[number].prefix, is_sentence)
+                    )
+                    begin = end if is_sentence else begin
+                else:
                     stop = _word_end(part, normalized, index, with_joins=False)
                     edits += self._word(part, normalized, index, stop, in_words)
                 index = stop
@@ -120,10 +131,13 @@ class _Words:
             attributes = identity(normalized, begin, end, name) | attributes
         given = part.flow.pieces_in(span[0], span[0] + 1)[0].node
         if isinstance(given, Element) and given.name in ("w", "pc"):
-            return [add_attributes(given, attributes)] if given.name == "w" else ()
+            is_first_part = given.name == "w" and given.get("part") not in ("M", "F")
+            return [add_attributes(given, attributes)] if is_first_part else ()
         fragments = in_words.fragments(*span)
-        has_room = all(in_words.holds(fragment.parent, "w") for fragment in fragments)
-        return _wrap(fragments, "w", attributes, _WORD_LEVEL) if has_room else ()
+        allowed = [fragment for fragment in fragments if in_words.holds(fragment.parent, "w")]
+        if len(allowed) < len(fragments):
+            attributes["part"] = "Y"  # TEI's sign for a piece whose place in the whole is not given.
+        return _wrap(allowed, "w", attributes, _WORD_LEVEL)
 
     def _sentence(
         self, normalized: Normalized, begin: int, end: int, in_sentences: Fragmenter
@@ -138,40 +152,51 @@ class _Words:
         fragments = [
             fragment
             for fragment in in_sentences.fragments(passage.starts[begin], passage.ends[end - 1])
-            if in_sentences.holds(fragment.parent, "s") and not fragment.is_inside("s", "w")
+            if in_sentences.holds_sentences(fragment.parent)
         ]
         return _wrap(fragments, "s", attributes, _SENTENCE_LEVEL)
 
 
-def _add_plain_words(
-    part: TeiPart, normalized: Normalized, begin: int, limit: int, in_words: Fragmenter, edits: list[Splice]
-) -> int:
-    """One edit for the tokens from `begin` on that no markup touches, as most are. Gives the next token."""
-    passage = normalized.passage
-    text: str = passage.text
-    starts: list[int] = passage.starts
-    ends: list[int] = passage.ends
-    piece = part.flow.pieces_in(starts[begin], starts[begin] + 1)[0]
-    node, end = piece.node, bisect_right(ends, piece.at + piece.length, begin, limit)
-    if end == begin or not piece.is_literal or not isinstance(node, Text) or node.is_cdata:
-        return begin
-    if not in_words.holds(node.parent, "w") or passage.protected.get(begin) == "editorial":
-        return begin
-    chosen, prefix, position = normalized.chosen, node.parent.prefix, starts[begin]
-    closing = f"</{prefix}w>"
-    markup: list[str] = []
+def _plain_words(
+    part: TeiPart, normalized: Normalized, begin: int, end: int, prefix: str, is_sentence: bool
+) -> Splice:
+    """One edit for tokens that need no fragments, as most do."""
+    text: str = part.tree.source.text
+    places: list[Span] = normalized.passage.places
+    chosen: list[Candidate] = normalized.chosen
+    closing, openings = f"</{prefix}w>", _openings(prefix)
+    markup: list[str] = [f"<{prefix}s>" if is_sentence else ""]
+    offset: cython.Py_ssize_t = part.flow.offset
+    first: cython.Py_ssize_t = places[begin][0] - offset
+    position: cython.Py_ssize_t = first
+    start: cython.Py_ssize_t
+    stop: cython.Py_ssize_t
+    index: cython.Py_ssize_t
     for index in range(begin, end):
-        start, stop = starts[index], ends[index]
-        markup += text[position:start], _opening(prefix, chosen[index].text), text[start:stop], closing
-        position = stop
-    step = piece.start - piece.at
-    edits.append(Splice(starts[begin] + step, position + step, "".join(markup), 10 - _WORD_LEVEL))
-    return end
+        start, stop = places[index]
+        markup.append(text[position : start - offset])
+        markup.append(openings[chosen[index].text])
+        markup.append(text[start - offset : stop - offset])
+        markup.append(closing)
+        position = stop - offset
+    markup.append(f"</{prefix}s>" if is_sentence else "")
+    return Splice(first, position, "".join(markup), 10 - _WORD_LEVEL)
 
 
-@lru_cache(1 << 16)
-def _opening(prefix: str, modern: str) -> str:
-    return f'<{prefix}w norm="{escape(modern)}">'
+class _Openings(dict[str, str]):
+    """Start tags by modern form. A book repeats its words."""
+
+    def __init__(self, prefix: str) -> None:
+        self._prefix = prefix
+
+    def __missing__(self, modern: str) -> str:
+        if len(self) > _MOST_OPENINGS:
+            self.clear()
+        self[modern] = opening = f'<{self._prefix}w norm="{escape(modern)}">'
+        return opening
+
+
+_openings = lru_cache(4)(_Openings)
 
 
 def _choices(mark: str, needed: str, part: TeiPart, normalized: Normalized) -> list[Splice]:

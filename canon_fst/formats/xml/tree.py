@@ -235,7 +235,8 @@ class CheckedParser:
     def split(self, name: str) -> tuple[str, str, str]:
         """Namespace, local name and prefix."""
         if name not in self._names:
-            namespace, local, prefix = [*(name if "\x01" in name else "\x01" + name).split("\x01"), ""][:3]
+            namespace, _, rest = (name if "\x01" in name else "\x01" + name).partition("\x01")
+            local, _, prefix = rest.partition("\x01")
             self._names[name] = namespace, local, prefix and prefix + ":"
         return self._names[name]
 
