@@ -18,6 +18,7 @@ BENCHMARKS = {
     "speed": True,
     "search": False,
     "documents": False,
+    "validity": True,
     "building": False,
     "ocr": True,
     "variants": True,
