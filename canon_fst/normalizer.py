@@ -7,9 +7,11 @@ from pathlib import Path
 
 from canon_fst import formats
 from canon_fst.errors import CanonError
+from canon_fst.formats.layout.binding import Binding
 from canon_fst.formats.plain import text as text_format
 from canon_fst.formats.xml.selection import Selection
 from canon_fst.io.files import StrPath, write_atomically
+from canon_fst.jobs.books import normalize_pages
 from canon_fst.jobs.loop import Steps, write_document
 from canon_fst.normalize.annotation import Annotator
 from canon_fst.normalize.explain import explain
@@ -82,6 +84,10 @@ class Normalizer:
         with write_atomically(output) as stream:
             for piece in write_document(document, writer, steps.over(document)):
                 stream.write(piece.encode(errors="replace"))
+
+    def normalize_book(self, mets: StrPath, folder: StrPath, *, file_group: str | None = None) -> None:
+        """Reads the PAGE or ALTO pages of a METS file as one document, and writes each into `folder`."""
+        normalize_pages(Binding(os.fspath(mets), None, file_group, Path(folder)), self._pipeline.settings)
 
     @cached_property
     def _annotator(self) -> Annotator:

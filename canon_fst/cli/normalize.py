@@ -2,7 +2,7 @@ import argparse
 
 from canon_fst import formats
 from canon_fst.cli import options, trees
-from canon_fst.jobs.books import in_one_period
+from canon_fst.jobs.books import in_one_period, page_writer
 from canon_fst.jobs.loop import Request, normalize_files
 from canon_fst.normalize.candidates.analysis import METHODS
 
@@ -41,7 +41,7 @@ def run(arguments: argparse.Namespace) -> None:
 
         request = request._replace(preparation=OcrPreparation(CorrectionSettings(model=arguments.ocr_model)))
     if bound:
-        writer = trees.book_writer(bound, arguments.writer)
+        writer = page_writer(bound, arguments.writer) if bound.folder else arguments.writer or "text"
         request = request._replace(settings=in_one_period(settings, bound.book), writer=writer)
         options.emit(
             normalize_files([bound], request, arguments.jobs), None if bound.folder else arguments.output

@@ -11,13 +11,12 @@ from typing import TYPE_CHECKING
 from canon_fst.cli import options
 from canon_fst.errors import CanonError
 from canon_fst.formats.layout.binding import Binding
-from canon_fst.jobs.books import is_mets, pages_among
+from canon_fst.jobs.books import PAGE_WRITERS, is_mets, pages_among
 from canon_fst.jobs.listing import is_tree, list_inputs, local_files, locate
 
 if TYPE_CHECKING:
     from canon_fst.jobs.mirror import Job
 
-_PAGE_WRITERS = ("page", "alto")
 FILES_HELP = "files, folders, globs or fsspec URLs (default: standard input)"
 
 
@@ -60,7 +59,7 @@ def binding(arguments: argparse.Namespace) -> Binding | None:
     )
     if output:
         writer, path = getattr(arguments, "writer", None), Path(output)
-        if output.endswith("/") or path.is_dir() or writer in _PAGE_WRITERS or not (writer or path.suffix):
+        if output.endswith("/") or path.is_dir() or writer in PAGE_WRITERS or not (writer or path.suffix):
             bound.folder = path
         else:
             options.inputs([*files, *(str(leaf.path) for leaf in bound.book.leaves)], output)
@@ -81,17 +80,6 @@ def _pages(arguments: list[str], output: str | None) -> list[Path]:
     if not pages:
         raise CanonError(f"{arguments[0]}: no pages in PAGE, ALTO, hOCR or ABBYY XML found")
     return [Path(os.path.normpath(page)) for page in pages]
-
-
-def book_writer(bound: Binding, wanted: str | None) -> str:
-    """Into a folder go the pages in their own format, and anywhere else goes the whole."""
-    if bound.folder is None:
-        return wanted or "text"
-    if (writer := wanted or bound.book.format) not in _PAGE_WRITERS:
-        raise CanonError(
-            f"{bound.folder}: only page and alto are written page by page; pass --to and -o a file"
-        )
-    return writer
 
 
 def is_mirrored(arguments: argparse.Namespace) -> bool:

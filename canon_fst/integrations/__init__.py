@@ -1,1 +1,1 @@
-"""canon-fst inside other programs: `spacy_component`."""
+"""canon-fst inside other programs: `spacy_component` and `ocrd`."""

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING
 
 from canon_fst.errors import CanonError
 from canon_fst.formats.guess import root_of
+from canon_fst.formats.layout.binding import Binding
 from canon_fst.io.files import StrPath, read_text
+from canon_fst.jobs.loop import Request, normalize_files
 from canon_fst.model.folder import PROFILES
 from canon_fst.normalize.pipeline import Pipeline, Settings
 from canon_fst.text.tokenizer import tokenize
@@ -16,6 +18,7 @@ from canon_fst.text.tokenizer import tokenize
 if TYPE_CHECKING:
     from canon_fst.formats.layout.book import Book
 
+PAGE_WRITERS = ("page", "alto")
 _PAGE_NAME = re.compile(r"\.(xml|alto|hocr|x?html?)(\.gz)?$", re.IGNORECASE)
 # Together about as long as a passage, on which the choice of a period is tuned.
 _SAMPLES, _SAMPLE_CHARACTERS = 20, 1000
@@ -34,6 +37,18 @@ def pages_among(files: list[str]) -> list[Path]:
         return [int(part) if at % 2 else part for at, part in enumerate(re.split(r"(\d+)", name))]
 
     return [Path(name) for name in sorted(filter(_PAGE_NAME.search, files), key=order)]
+
+
+def page_writer(bound: Binding, wanted: str | None = None) -> str:
+    if (writer := wanted or bound.book.format) not in PAGE_WRITERS:
+        raise CanonError(
+            f"{bound.folder}: only page and alto are written page by page; pass --to and -o a file"
+        )
+    return writer
+
+
+def normalize_pages(bound: Binding, settings: Settings) -> None:
+    list(normalize_files([bound], Request(in_one_period(settings, bound.book), writer=page_writer(bound))))
 
 
 def in_one_period(settings: Settings, book: "Book") -> Settings:

@@ -1,11 +1,14 @@
 """Correction of whole documents, a section at a time."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
+from pathlib import Path
 from typing import NamedTuple
 
 from canon_fst import formats
 from canon_fst.errors import CanonError
+from canon_fst.formats.layout.binding import Binding
 from canon_fst.formats.source import Document, Source, Splice
 from canon_fst.formats.xml.corrections import Corrections, place_in_file
 from canon_fst.io.files import LINE_END, StrPath
@@ -46,6 +49,14 @@ class Corrector:
         if document.markup is None:
             return self._corrected_text(document.passages, on_change)
         return self._corrected_markup(document, on_change)
+
+    def correct_book(self, mets: StrPath, folder: StrPath, *, file_group: str | None = None) -> None:
+        """Reads the pages of a METS file as one document, and writes each into `folder`."""
+        list(
+            self.correct_file(
+                Binding(os.fspath(mets), None, file_group, Path(folder), self.settings.encoding)
+            )
+        )
 
     def profile(self, text: str, rounds: int = ROUNDS) -> Profile:
         return self._profile(text_passages([text]), rounds)
