@@ -21,6 +21,7 @@ BENCHMARKS = {
     "validity": True,
     "building": False,
     "ocr": True,
+    "scans": False,
     "variants": True,
     "queries": True,
     "load": True,
