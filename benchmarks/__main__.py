@@ -24,6 +24,7 @@ BENCHMARKS = {
     "scans": False,
     "variants": True,
     "queries": True,
+    "retrieval": True,
     "load": True,
 }
 

@@ -1,10 +1,11 @@
 import argparse
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from canon_fst import formats
 from canon_fst.cli import options
@@ -14,7 +15,7 @@ from canon_fst.jobs.listing import local_files
 if TYPE_CHECKING:
     from canon_fst.search import Index, Spelling
 
-_RELATIONS = ("canonical", "sound", "rewrite", "lemma")
+_RELATIONS = ("canonical", "sound", "rewrite", "lemma", "modern", "printed")
 _LINES, _GENERATED = 50, 10
 
 
@@ -39,9 +40,11 @@ def add_to(add_parser: options.AddParser) -> None:
     options.add_model_options(parser)
     parser.set_defaults(run=run_index)
 
-    summary = "find a modern word or phrase in an index, in any spelling"
+    summary = "find a word or phrase in an index, in any spelling"
     parser = add_parser("search", help=summary, description=summary)
-    parser.add_argument("words", nargs="+", metavar="WORD", help="several words are a phrase")
+    parser.add_argument(
+        "words", nargs="+", metavar="WORD", help="several words are a phrase, and * is any letters"
+    )
     _add_query_options(
         parser, needs_index=True, limit=f"lines to print (default: {_LINES} as text, else all)"
     )
@@ -79,6 +82,17 @@ def _add_query_options(parser: argparse.ArgumentParser, needs_index: bool, limit
         "--by", choices=_RELATIONS, action="append", default=[], help="may be repeated (default: canonical)"
     )
     parser.add_argument("--lemma", dest="by", action="append_const", const="lemma", help="--by lemma")
+    parser.add_argument("--compounds", action="store_true", help="also as a member of a compound")
+    parser.add_argument("--since", type=_year, metavar="YEAR", help="only in files of this year or later")
+    parser.add_argument("--until", type=_year, metavar="YEAR", help="only in files of this year or earlier")
+    parser.add_argument(
+        "--file",
+        dest="files",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="only in this file, folder or glob; may be repeated",
+    )
     parser.add_argument("--limit", type=options.at_least(1), metavar="N", help=limit)
     parser.add_argument("--model", metavar="DIR", help="a model folder (default: that of the index)")
     parser.add_argument("-o", "--output", metavar="PATH", help="default: standard output")
@@ -93,7 +107,7 @@ def _year(text: str) -> int:
 def run_index(arguments: argparse.Namespace) -> None:
     from canon_fst.cli.progress import progress_bar
     from canon_fst.normalize.pipeline import Pipeline
-    from canon_fst.search.indexer import BadFile, Indexer
+    from canon_fst.search.indexing.indexer import BadFile, Indexer
     from canon_fst.search.lemmas import NEEDS_EXTRA, can_lemmatize
     from canon_fst.search.store import Store
 
@@ -105,6 +119,7 @@ def run_index(arguments: argparse.Namespace) -> None:
     added = skipped = 0
     with closing(Store(arguments.output, create=True)) as store:
         indexer = Indexer(store, pipeline, arguments.reader, arguments.year)
+        indexer.upgrade()
         if files:
             indexer.record_model()
         outcomes = indexer.add(files, arguments.jobs)
@@ -119,7 +134,7 @@ def run_index(arguments: argparse.Namespace) -> None:
         if not arguments.no_lemmas and (missing := indexer.missing_lemmas()):
             if can_lemmatize():
                 with progress_bar(total=missing, desc="lemmas", unit="word") as bar:
-                    for done in indexer.add_lemmas():
+                    for done in indexer.add_lemmas(arguments.jobs):
                         bar.update(done)
             else:
                 print(f"canon-fst: note: {NEEDS_EXTRA}", file=sys.stderr)
@@ -140,7 +155,30 @@ def _open(arguments: argparse.Namespace) -> "Index":
             "indexed with another model; run `canon-fst index` on them again",
             file=sys.stderr,
         )
+    elif summary.is_outdated:
+        print(
+            f"canon-fst: note: {arguments.index}: of an older format, in which some printed forms are not "
+            f"found; run `canon-fst index -o {arguments.index}`",
+            file=sys.stderr,
+        )
     return index
+
+
+def _manner(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The arguments that all queries take. A file may be named as the output names it."""
+    return {
+        "by": arguments.by,
+        "compounds": arguments.compounds,
+        "since": arguments.since,
+        "until": arguments.until,
+        "files": [_as_indexed(name) for name in arguments.files],
+    }
+
+
+def _as_indexed(name: str) -> Path | str:
+    if not os.path.lexists(name):
+        return name
+    return Path(name).resolve() if Path(name).is_dir() else Path(name).absolute()
 
 
 def run_search(arguments: argparse.Namespace) -> None:
@@ -149,9 +187,9 @@ def run_search(arguments: argparse.Namespace) -> None:
     with _open(arguments) as index:
         usual = _LINES if arguments.writer == "text" else None
         limit = 0 if arguments.count else None if arguments.all else arguments.limit or usual
-        found = index.search(
-            " ".join(arguments.words), by=arguments.by, limit=limit, context=arguments.context
-        )
+        query, manner = " ".join(arguments.words), _manner(arguments)
+        found = index.search(query, limit=limit, context=arguments.context, **manner)
+        nearest = [] if found.total or arguments.count else index.nearest(query, **manner)
     if arguments.count:
         options.emit([f"{found.total}\n"], arguments.output)
         return
@@ -165,11 +203,11 @@ def run_search(arguments: argparse.Namespace) -> None:
         options.emit(
             (output.line_table if arguments.writer == "tsv" else output.json_lines)(lines), arguments.output
         )
-    if len(lines) < found.total or not lines:
-        print(
-            f"{len(lines):,} of {found.total:,} matches; --all prints every one" if lines else "no matches",
-            file=sys.stderr,
-        )
+    if not lines:
+        offers = ", ".join(f"{other} ({count:,})" for other, count in nearest)
+        print(f"no matches; nearest: {offers}" if offers else "no matches", file=sys.stderr)
+    elif len(lines) < found.total:
+        print(f"{len(lines):,} of {found.total:,} matches; --all prints every one", file=sys.stderr)
 
 
 def run_expand(arguments: argparse.Namespace) -> None:
@@ -191,8 +229,9 @@ def _attested(arguments: argparse.Namespace) -> Iterator[tuple[str, list["Spelli
     from canon_fst.search.index import vocabulary
 
     with _open(arguments) as index:
+        manner = _manner(arguments)
         for word in arguments.words or vocabulary(index, arguments.by):
-            spellings = index.expand(word, by=arguments.by)
+            spellings = index.expand(word, **manner)
             yield (
                 word,
                 [each for each in spellings if (each.count or 0) >= arguments.min_count][: arguments.limit],
@@ -205,6 +244,8 @@ def _generated(arguments: argparse.Namespace) -> Iterator[tuple[str, list["Spell
 
     if not arguments.words:
         raise CanonError("name the words to expand, or pass --index to expand all of its words")
+    if arguments.compounds or arguments.since or arguments.until or arguments.files:
+        raise CanonError("--compounds, --since, --until and --file need --index")
     generator = Generator(Pipeline(Settings(arguments.model, "rw")))
     for word in arguments.words:
         yield word, generator.expand(word, arguments.by, arguments.limit or _GENERATED)

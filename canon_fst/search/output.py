@@ -46,9 +46,14 @@ def concordance(lines: Sequence[Line]) -> Iterator[str]:
         yield f"{place}  {' ' * (widest - width)}{line.left}[{line.match}]{line.right}\n"
 
 
+def _is_word_to_lucene(form: str) -> bool:
+    """Its tokenizer drops private-use and very new letters, and one form left empty fails the whole file."""
+    return any(unicodedata.ucd_3_2_0.category(sign) in ("Lu", "Ll", "Lt", "Lo", "Nd") for sign in form)
+
+
 def synonym_rule(word: str, spellings: Iterable[Spelling]) -> Iterator[str]:
     """One way only: a search for `wieder` finds `wider`, but not the other way round."""
     forms = dict.fromkeys(" ".join(fold(text).split()) for text in (word, *(each.text for each in spellings)))
-    escaped = [_SYNONYM_SYNTAX.sub(r"\\\g<0>", form) for form in forms]
-    if len(escaped) > 1:
+    escaped = [_SYNONYM_SYNTAX.sub(r"\\\g<0>", form) for form in forms if _is_word_to_lucene(form)]
+    if len(escaped) > 1 and _is_word_to_lucene(word):
         yield f"{escaped[0]} => {', '.join(escaped)}\n"

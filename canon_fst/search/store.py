@@ -9,11 +9,15 @@ from canon_fst.errors import CanonError
 from canon_fst.io.files import StrPath
 from canon_fst.io.store import check_version
 
-FORMAT = 1
+# Format 2 has the same tables as format 1, and more terms in them: for prints and members of compounds.
+FORMATS = (1, 2)
 _APPLICATION = int.from_bytes(b"cfst")
 _WAIT_SECONDS = 60
 # Positions and offsets in blobs.
 NUMBER = "<u4"
+IN_LIST = "IN (SELECT value FROM json_each(?))"
+# The tokens of a row of spellings.
+COUNT = "(SELECT sum(length(positions)) / 4 FROM postings WHERE spelling = id)"
 
 # A position counts a file's modern words: `haſtu` takes two, and `zu ſammen` one.
 _TABLES = (
@@ -48,6 +52,10 @@ class Unusable(CanonError):
     """The fault is the index's, not a query's."""
 
 
+def is_outdated(database: sqlite3.Connection) -> bool:
+    return database.execute("PRAGMA user_version").fetchone()[0] < FORMATS[-1]
+
+
 class Store:
     """SQLite's rollback journal keeps the index one file, which can also be read from read-only media."""
 
@@ -73,11 +81,11 @@ class Store:
             for statement in _TABLES:
                 database.execute(statement)
             database.execute(f"PRAGMA application_id = {_APPLICATION}")
-            database.execute(f"PRAGMA user_version = {FORMAT}")
+            database.execute(f"PRAGMA user_version = {FORMATS[-1]}")
         elif application != _APPLICATION:
             raise CanonError(f"{self.path}: not an index of canon-fst")
         else:
-            check_version(self.path, "index", version, [FORMAT])
+            check_version(self.path, "index", version, FORMATS)
 
     def close(self) -> None:
         self._connection.close()

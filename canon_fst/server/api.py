@@ -3,7 +3,7 @@
 from pathlib import PurePath
 from typing import Annotated, Any
 
-from fastapi import APIRouter, File, Form, Query, Request, Response, UploadFile
+from fastapi import APIRouter, Depends, File, Form, Query, Request, Response, UploadFile
 from pydantic import Field, NonNegativeInt, TypeAdapter, ValidationError
 
 from canon_fst import formats
@@ -26,8 +26,14 @@ _CORRECTIONS = TypeAdapter(
 )
 
 _Word = Annotated[str, Query(min_length=1, max_length=200, examples=["Theyl"])]
-_Query = Annotated[str, Query(max_length=500, description="A modern word or phrase.", examples=["Teil"])]
+_Query = Annotated[
+    str, Query(max_length=500, description="A word or phrase. * is any letters.", examples=["Teil"])
+]
 _By = Annotated[list[Relation], Query(description="May be repeated. The default is canonical.")]
+_Files = Annotated[
+    list[Annotated[str, Field(max_length=500)]],
+    Query(max_length=100, description="A file or folder of the index, or a glob. May be repeated."),
+]
 _Profile = Annotated[str | None, Form(max_length=100, description=schemas.PROFILE)]
 _Encoding = Annotated[
     str | None, Form(pattern=r"^[\w.-]{1,40}$", description="If the file does not show it.")
@@ -37,6 +43,21 @@ _Encoding = Annotated[
 def _plain(choice: Any) -> Any:
     """Workers get strings, so that they need not import FastAPI."""
     return list(map(str, choice)) if isinstance(choice, list) else choice and str(choice)
+
+
+async def _manner(
+    by: _By = [],  # noqa: B006 (FastAPI copies it)
+    compounds: Annotated[bool, Query(description="Also as a member of a compound.")] = False,
+    since: Annotated[int | None, Query(ge=1, le=9999, description="The first year.")] = None,
+    until: Annotated[int | None, Query(ge=1, le=9999, description="The last year.")] = None,
+    file: _Files = [],  # noqa: B006
+) -> dict[str, Any]:
+    """The arguments that all queries take. A client names files as the answers do, and no others."""
+    files = [name.lstrip("/") for name in file if name.lstrip("/")]
+    return {"by": _plain(by), "compounds": compounds, "since": since, "until": until, "files": files}
+
+
+_Manner = Annotated[dict[str, Any], Depends(_manner)]
 
 
 @router.post("/api/normalize", summary="Normalize running text", response_model=schemas.NormalizedText)
@@ -118,25 +139,25 @@ async def suggest(
 async def expand(
     request: Request,
     word: _Query,
-    by: _By = [],  # noqa: B006 (FastAPI copies it)
+    manner: _Manner,
     limit: Annotated[int | None, Query(ge=1, description="By default all attested, or 10 generated.")] = None,
 ) -> Any:
     """The attested ones with their counts or, without an index, the likely ones."""
-    return await run(request, words.expand, word, _plain(by), limit)
+    return await run(request, words.expand, word, manner, limit)
 
 
-@router.get("/api/search", summary="KBest the index", response_model=schemas.SearchResult)
+@router.get("/api/search", summary="Search the index", response_model=schemas.SearchResult)
 async def search(
     request: Request,
     query: _Query,
-    by: _By = [],  # noqa: B006 (FastAPI copies it)
+    manner: _Manner,
     limit: Annotated[int, Query(ge=0, le=1000)] = 50,
     offset: Annotated[int, Query(ge=0)] = 0,
     context: Annotated[int, Query(ge=0, le=100, description="Words on each side.")] = 6,
 ) -> Any:
     """Concordance lines by year, file and position."""
     return await run(
-        request, words.search, query, _plain(by), limit, offset, context, weight=limit * _LINE_WEIGHT
+        request, words.search, query, manner, limit, offset, context, weight=limit * _LINE_WEIGHT
     )
 
 

@@ -106,10 +106,16 @@ class Expansion(BaseModel):
     spellings: list[Spelling]
 
 
+class Offer(BaseModel):
+    query: str
+    total: int
+
+
 class SearchResult(BaseModel):
     total: int
     lines: list[Line]
     timeline: list[Usage] = Field(description="All matches by year and spelling.")
+    nearest: list[Offer] = Field(description="If nothing matches: queries like it that have matches.")
 
 
 class IndexState(BaseModel):

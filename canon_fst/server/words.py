@@ -62,22 +62,32 @@ def suggest(service: Service, word: str, edits: int, limit: int) -> Json:
     return {"suggestions": suggestions}
 
 
-def expand(service: Service, word: str, by: list[str], limit: int | None) -> Json:
+def expand(service: Service, word: str, manner: Json, limit: int | None) -> Json:
     if service.index:
-        spellings = service.index.expand(word, by=by)[:limit]
+        spellings = service.index.expand(word, **manner)[:limit]
+    elif any(value for name, value in manner.items() if name != "by"):
+        raise Refusal(404, "compounds, since, until and file need an index; start the server with --index")
     else:
-        spellings = service.generator.expand(word, by, limit or _GENERATED)
+        spellings = service.generator.expand(word, manner["by"], limit or _GENERATED)
     return {"attested": bool(service.index), "spellings": list(map(asdict, spellings))}
 
 
-def search(service: Service, query: str, by: list[str], limit: int, offset: int, context: int) -> Json:
+def search(service: Service, query: str, manner: Json, limit: int, offset: int, context: int) -> Json:
     if not (index := service.index):
         raise Refusal(404, "the server has no index; start it with --index")
-    found = index.search(query, by=by, limit=limit, offset=offset, context=context)
+    found = index.search(query, limit=limit, offset=offset, context=context, **manner)
     # Clients need not know where the server keeps the files.
     folder = Path(summarize(index).folder)
     lines = [asdict(line) | {"file": _name(Path(line.file), folder)} for line in found.lines]
-    return {"total": found.total, "lines": lines, "timeline": list(map(asdict, index.timeline(query, by=by)))}
+    timeline, nearest = (
+        (index.timeline(query, **manner), []) if found.total else ([], index.nearest(query, **manner))
+    )
+    return {
+        "total": found.total,
+        "lines": lines,
+        "timeline": list(map(asdict, timeline)),
+        "nearest": [{"query": other, "total": total} for other, total in nearest],
+    }
 
 
 def _name(file: Path, folder: Path) -> str:

@@ -63,9 +63,14 @@ def test_an_index_answers_and_grows(cli):
         lines = [(line.match, line.page, line.year, line.start) for line in index.search("Teil").lines]
         assert lines == [("Theil", "1", 1750, 4), ("Theyl", "2", 1750, 37)]
         assert index.search("sein", by="lemma").total == 1
+        assert index.search("Theyl").total == 2
+    assert "run `canon-fst index -o" in cli(
+        "search", "Theyl", "--index", "index.db", "--by", "printed", status=1
+    )
     Path("more.txt").write_text("Der dritte Theil.", "utf-8")
     cli("index", "more.txt", "-o", "index.db", "--no-lemmas")
     assert cli("search", "Teil", "--index", "index.db", "--count") == "3\n"
+    assert cli("search", "they*", "--index", "index.db", "--by", "printed", "--count") == "1\n"
 
 
 def test_a_receipt_counts_if_release_and_settings_are_the_same(capsys):

@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 
 import pytest
@@ -86,7 +87,9 @@ def test_relations(index):
     assert matches(index, "gehen", by="lemma") == matches(index, "ging", by="lemma") == ["gieng", "geht"]
     assert "Theile" in matches(index, "Teil", by="lemma")
     assert matches(index, "Tail", by="sound")[:2] == ["Theyl", "Theil"]
-    assert len(matches(index, "wider")) + len(matches(index, "wieder")) == 2
+    assert len(matches(index, "wider", by="modern")) + len(matches(index, "wieder", by="modern")) == 2
+    assert matches(index, "wider") == matches(index, "wider", by="printed") == ["wider", "wider"]
+    assert (matches(index, "theyl", by="printed"), matches(index, "Teil", by="printed")) == (["Theyl"], [])
     assert len(matches(index, "wieder", by="rewrite")) == 2
     with pytest.raises(CanonError, match="unknown relation 'rhyme'"):
         index.search("Teil", by="rhyme")
@@ -107,25 +110,69 @@ def test_timeline(index):
     assert index.timeline("Einhorn im Wald") == []
 
 
+def test_wildcards(index, cli):
+    assert matches(index, "Teil*") == ["Theyl", "Theil", "Theil", "Theile", "Theil"]
+    assert matches(index, "*schaft") == matches(index, "wiſſ*ft") == ["Wiſſenſchaft"]
+    assert matches(index, "bei d* T*r") == ["bey der Thuͤr"]
+    assert matches(index, "haſt* getan") == ["haſtu gethan"]
+    assert matches(index, "zu*men", by="printed") == []
+    assert "only be expanded with an index" in cli("expand", "Teil*", status=1)
+
+
+def test_too_wide_a_wildcard_is_refused(index, monkeypatch):
+    monkeypatch.setattr("canon_fst.search.query._MOST_SPELLINGS", 3)
+    with pytest.raises(CanonError, match="fits over 3 spellings; add some letters"):
+        index.search("*e*")
+
+
+def test_filters(index, folder, cli):
+    def years(**options):
+        return [line.year for line in index.search("Teil", **options).lines]
+
+    assert (years(since=1651), years(until=1650), years(since=1700, until=1800)) == ([1801], [1650] * 2, [])
+    assert years(files="a.xml") == years(files=folder / "a.xml") == years(files="*.xml") == [1801]
+    assert years(files=["list.tsv", "z_*"], until=1900) == [1650] * 2
+    assert years(files=folder) == years()
+    assert [each.text for each in index.expand("Teil", since=1700)] == ["Theil"]
+    assert index.timeline("Teil", since=1700) == [Usage(1801, "theil", 1)]
+    for options in ({"files": "xml"}, {"files": folder.name}, {"since": 1800, "until": 1700}):
+        with pytest.raises(CanonError, match=r"no file that fits|is after the last"):
+            years(**options)
+    options = "--since", 1600, "--file", os.path.relpath(folder / "a.xml"), "--count"
+    assert cli("search", "--index", folder / "books.db", "Teil", *options) == "1\n"
+
+
+def test_without_a_match_the_nearest_queries_are_offered(index, folder, capsys):
+    assert index.nearest("Wissenschafl") == [("Wissenschaft", 1)]
+    assert index.nearest("Teik")[0] == ("Teil", 4)
+    assert index.nearest("Teik", since=1800)[0] == ("Teil", 1)
+    assert index.nearest("bei der Tüt") == [("bei der Tür", 1)]
+    assert index.nearest("Nashorn") == index.nearest("Tür der") == []
+    assert main(["search", "--index", str(folder / "books.db"), "Wissenschafl"]) == 0
+    assert capsys.readouterr() == ("", "no matches; nearest: Wissenschaft (1)\n")
+
+
 def test_paging(index):
     assert index.search("Teil", limit=2, offset=1).lines == index.search("Teil").lines[1:3]
     beyond = index.search("Teil", offset=10**30)
     assert (beyond.total, beyond.lines) == (4, ())
 
 
-@pytest.mark.parametrize("query", ["Teil*", '"Teil"', "Teil'); --", "%Teil_", "^Teil\0"])
+@pytest.mark.parametrize("query", ["* Teil", "Teil?", "[Teil]", '"Teil"', "Teil'); --", "%Teil_", "^Teil\0"])
 def test_signs_in_a_query_are_no_syntax(index, query):
     assert index.search(query).total == 4
-    assert index.search("Teil OR Tür").total == index.search("Te*").total == 0
+    assert index.search("Teil OR Tür").total == index.search("Te%").total == 0
 
 
 @settings(max_examples=60)
-@given(query=st.text(st.characters() | st.sampled_from("ſ\u0364 aeT\ud800"), max_size=12))
+@given(query=st.text(st.characters() | st.sampled_from("ſ\u0364 aeT*[\ud800"), max_size=12))
 def test_any_query_gets_an_answer_or_a_message(index, query):
     try:
         assert index.search(query, by=["canonical", "sound", "rewrite", "lemma"]).total >= 0
     except CanonError as error:
         assert "no word" in str(error)
+    else:
+        assert all(total for _, total in index.nearest(query))
 
 
 def test_an_index_moves_with_its_files(folder, tmp_path, capsys):

@@ -79,7 +79,7 @@ def test_a_changed_model_is_noticed(update, capsys):
 KILLED = """
 import os, signal
 from canon_fst.cli import main
-from canon_fst.search.indexer import Indexer
+from canon_fst.search.indexing.indexer import Indexer
 
 write = Indexer._write
 def dying(self, database, file, contents):
@@ -121,8 +121,8 @@ def test_other_files_and_newer_formats_are_refused_untouched(update, cli):
     assert "not an index" in update("a.txt", status=1)
     Path("i.db").unlink()
     update("a.txt")
-    rows("PRAGMA user_version = 2")
-    assert "has format 2, but this release of canon-fst reads format 1" in update("a.txt", status=1)
+    rows("PRAGMA user_version = 3")
+    assert "has format 3, but this release of canon-fst reads format 1 or 2" in update("a.txt", status=1)
     rows("PRAGMA user_version = 1")
     Path("i.db").write_bytes(Path("i.db").read_bytes()[:9000])
     assert "damaged" in cli("search", "--index", "i.db", "Teil", status=1)

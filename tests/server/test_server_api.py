@@ -65,6 +65,18 @@ def test_ocr_suggestions(server):
     assert "edits" in cause(server.get("/api/ocr", params={"word": "a", "edits": 3}), 422)
 
 
+def test_search_takes_filters_and_offers_the_nearest_words(server):
+    def search(query, **parameters):
+        return server.get("/api/search", params={"query": query, **parameters})
+
+    first, *_ = lines = search("Tei*").json()["lines"]
+    early = search("Tei*", until=first["year"], file=first["file"], compounds=True).json()
+    assert first in early["lines"]
+    assert early["total"] == sum(usage["count"] for usage in early["timeline"]) < len(lines)
+    assert search("Teik").json()["nearest"][0] == {"query": "Teil", "total": search("Teil").json()["total"]}
+    assert "no file that fits" in cause(search("Teil", file="/tmp"), 400)
+
+
 def test_search_and_expand(server, small_server):
     found = server.get("/api/search", params={"query": "Teil", "limit": 1, "offset": 3}).json()
     (line,) = found["lines"]

@@ -132,8 +132,9 @@ def _spellings(service: Service, modern: str, by: str) -> list[Json]:
     if by == "lemma" and not (index and has_lemmas(index)):
         by = "canonical"
     if (words := words_of(modern)) and len(words) <= (LONGEST_PHRASE if index else 1):
+        query = " ".join(words)  # A star in a token is no wildcard.
         for each in (
-            index.expand(modern, by=by) if index else service.generator.expand(modern, [by], _GENERATED)
+            index.expand(query, by=by) if index else service.generator.expand(query, [by], _GENERATED)
         ):
             costs.setdefault(each.text, round(each.cost, 2))
     return [{"hi": text, "w": cost} for text, cost in (costs or {modern: 0}).items()]

@@ -9,7 +9,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from canon_fst.search.blocks import BLOCK_WORDS, Block
-from canon_fst.search.metadata import Page
+from canon_fst.search.indexing.metadata import Page
 from canon_fst.search.terms import words_of
 from canon_fst.text.document import Candidate, Normalized
 
@@ -41,16 +41,17 @@ class Contents:
         # For each position, the first and the last token that it covers.
         tokens: list[tuple[int, int]] = []
         for index, candidate in enumerate(chosen):
-            if not (length := _length(candidate.text)):
+            last, original, modern = index, passage.words[index], candidate.text
+            # A word that an exception drops, or turns into a sign, is still there to be found.
+            if not _length(modern) and (candidate.source == "joined" or not _length(modern := original)):
                 continue
-            last, original = index, passage.words[index]
             while last + 1 < len(chosen) and chosen[last + 1].source == "joined":
                 last += 1
                 original += " " + passage.words[last]
-            pair = unicodedata.normalize("NFC", original), candidate.text
+            pair = unicodedata.normalize("NFC", original), modern
             self.positions[pair].append(self.length + len(tokens))
             self.candidates[pair] = normalized.candidates[index]
-            tokens += [(index, last)] * length
+            tokens += [(index, last)] * _length(modern)
         if tokens:
             self._add_blocks(normalized, np.array(tokens))
 

@@ -4,6 +4,7 @@ import json
 import sqlite3
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,12 +18,30 @@ from canon_fst.jobs.loop import Steps
 from canon_fst.jobs.pool import in_order
 from canon_fst.model.folder import Model
 from canon_fst.normalize.pipeline import Pipeline, Settings
-from canon_fst.search.contents import Contents, Pair
-from canon_fst.search.metadata import pages_and_year
-from canon_fst.search.store import NUMBER, Store
-from canon_fst.search.terms import CANONICAL, LEMMA, REWRITE, SOUND, fold, sound_of, words_of
+from canon_fst.search.indexing.contents import Contents, Pair
+from canon_fst.search.indexing.members import Splitter
+from canon_fst.search.indexing.metadata import pages_and_year
+from canon_fst.search.lemmas import Lemmatizer
+from canon_fst.search.store import FORMATS, NUMBER, Store, is_outdated
+from canon_fst.search.terms import (
+    CANONICAL,
+    LEMMA,
+    MEMBER,
+    PIECE,
+    PRINTED,
+    REWRITE,
+    SOUND,
+    fold,
+    letters_of,
+    piece,
+    sound_of,
+    words_of,
+)
 
 _LEMMAS_AT_ONCE = 2000
+_WORDS_CACHED = 100_000
+# A token of more printed words than this is found as a whole and word by word only.
+_MOST_PIECES = 8
 
 
 class BadFile(CanonError):
@@ -72,11 +91,28 @@ class _Reader:
         return file, contents
 
 
+class _LemmaRows:
+    def __init__(self) -> None:
+        self._lemmas_of = lru_cache(_WORDS_CACHED)(Lemmatizer().lemmas)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _LemmaRows, ()
+
+    def __call__(self, forms: list[str]) -> tuple[list[str], list[dict[str, object]]]:
+        return forms, [
+            {"modern": modern, "part": part, "word": fold(word), "lemma": lemma}
+            for modern in forms
+            for part, word in enumerate(words_of(modern))
+            for lemma in self._lemmas_of(word)
+        ]
+
+
 class Indexer:
     def __init__(
         self, store: Store, pipeline: Pipeline, reader: str | None = None, year: int | None = None
     ) -> None:
         self._store, self._pipeline, self._reader, self._year = store, pipeline, reader, year
+        self._members = lru_cache(_WORDS_CACHED)(Splitter(pipeline).members)
         settings = pipeline.settings
         self._model = fingerprint(pipeline.model)
         options = {
@@ -89,6 +125,20 @@ class Indexer:
             "exceptions": list(map(_digest, settings.exceptions)),
         }
         self._options = json.dumps({name: value for name, value in options.items() if value})
+
+    def upgrade(self) -> None:
+        """What format 1 lacks follows from its spellings, so the files are not needed."""
+        with self._store.transaction(writes=True) as database:
+            if is_outdated(database):
+                rows = database.execute("SELECT id, original, modern, letters, length FROM spellings")
+                terms = (
+                    (relation, term, spelling, part)
+                    for spelling, original, modern, letters, length in rows
+                    for relation, term, part in self._finer_terms(original, modern, letters)
+                    if part < length
+                )
+                database.executemany("INSERT OR IGNORE INTO terms VALUES (?, ?, ?, ?)", terms)
+                database.execute(f"PRAGMA user_version = {FORMATS[-1]}")
 
     def record_model(self) -> None:
         """So that queries need no --model."""
@@ -146,7 +196,7 @@ class Indexer:
         query = "SELECT id FROM spellings WHERE original = ? AND modern = ? AND model = ?"
         if found := database.execute(query, key).fetchone():
             return found[0], False
-        row = *key, fold(self._pipeline.analyzer.speller.transliterate(pair[0])), len(words_of(pair[1]))
+        row = *key, letters_of(self._pipeline, pair[0]), len(words_of(pair[1]))
         return database.execute("INSERT INTO spellings VALUES (NULL, ?, ?, ?, ?, ?, 0)", row).lastrowid, True
 
     def _terms(self, pair: Pair, contents: Contents, is_new: bool) -> Iterator[tuple[int, str, int]]:
@@ -169,6 +219,25 @@ class Indexer:
                     sound_of(self._pipeline, printed[part] if len(printed) == len(words) else word),
                     part,
                 )
+            yield from self._finer_terms(original, modern, letters_of(self._pipeline, original))
+
+    def _finer_terms(self, original: str, modern: str, letters: str) -> Iterator[tuple[int, str, int]]:
+        """Those that came with format 2."""
+        words = list(map(fold, words_of(modern)))
+        for part, word in enumerate(words):
+            yield from ((MEMBER, member, part) for member in self._members(word))
+        if letters == fold(modern):
+            return
+        is_one_word = words_of(original) == [original]
+        printed = (
+            [letters] if is_one_word else [letters_of(self._pipeline, old) for old in words_of(original)]
+        )
+        if len(printed) == len(words):
+            yield from ((PRINTED, word, part) for part, word in enumerate(printed))
+            return
+        for begin, end in combinations(range(len(printed) + 1), 2):
+            if len(printed) <= _MOST_PIECES or end - begin in (1, len(printed)):
+                yield PIECE, piece(printed[begin:end], begin > 0, end < len(printed)), 0
 
     def prune(self) -> int:
         """Forget the files that no longer exist."""
@@ -190,23 +259,9 @@ class Indexer:
         with self._store.transaction() as database:
             return database.execute("SELECT count(*) FROM spellings WHERE NOT has_lemmas").fetchone()[0]
 
-    def add_lemmas(self) -> Iterator[int]:
+    def add_lemmas(self, jobs: int = 1) -> Iterator[int]:
         """Gives the number of spellings after each batch that it has stored."""
-        from canon_fst.search.lemmas import Lemmatizer
-
-        lemmas_of = lru_cache(50_000)(Lemmatizer().lemmas)
-        query = f"SELECT DISTINCT modern FROM spellings WHERE NOT has_lemmas LIMIT {_LEMMAS_AT_ONCE}"
-        while True:
-            with self._store.transaction() as database:
-                forms = database.execute(query).fetchall()
-            if not forms:
-                return
-            rows = [
-                {"modern": modern, "part": part, "word": fold(word), "lemma": lemma}
-                for (modern,) in forms
-                for part, word in enumerate(words_of(modern))
-                for lemma in lemmas_of(word)
-            ]
+        for forms, rows in in_order(_LemmaRows(), self._without_lemmas(), jobs):
             waiting = "modern = :modern AND NOT has_lemmas"
             with self._store.transaction(writes=True) as database:
                 database.executemany(
@@ -218,8 +273,19 @@ class Indexer:
                     "INSERT OR IGNORE INTO lemmas SELECT :word, :lemma WHERE :word != :lemma", rows
                 )
                 update = f"UPDATE spellings SET has_lemmas = 1 WHERE {waiting}"
-                done = database.executemany(update, [{"modern": modern} for (modern,) in forms]).rowcount
+                done = database.executemany(update, [{"modern": modern} for modern in forms]).rowcount
             yield done
+
+    def _without_lemmas(self) -> Iterator[list[str]]:
+        query = f"""SELECT DISTINCT modern FROM spellings WHERE NOT has_lemmas AND modern > ?
+            ORDER BY modern LIMIT {_LEMMAS_AT_ONCE}"""
+        forms = [""]
+        while True:
+            with self._store.transaction() as database:
+                forms = [modern for (modern,) in database.execute(query, forms[-1:])]
+            if not forms:
+                return
+            yield forms
 
 
 def _remove(database: sqlite3.Connection, name: str) -> None:
