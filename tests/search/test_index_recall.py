@@ -15,9 +15,13 @@ from canon_fst.search.store import Store
 from canon_fst.search.terms import words_of
 
 # Splits, joins, false friends, breaks, names, other scripts, and words that exceptions drop or make up.
-PIECES = ["vnd", "wider", "das", "dann", "Hertzens", "gelobet", "haſtu", "wirſtu", "zugeben", "groß", "GROSSE", "GOtt", "einander", "Thuͤr", "vñ", "ſeyn", "item", "Sonnen-Schein", "Sachſen-Weymar", "Reichs⸗Stadt", "geht's", "hab’", "Th[e]il", "1648", "λόγος", "İstanbul", "\ue000", "ꝛc.", "&c", "&", "a_b", "zu ſammen", "Wiſſen-\nſchaft", "Zuk-\nker", "Ein- vnd", "gleich wol", "/", ".", "?"]
+_PIECES = (
+    "vnd|wider|das|dann|Hertzens|gelobet|haſtu|wirſtu|zugeben|groß|GROSSE|GOtt|einander|Thuͤr|vñ|ſeyn|item|"
+    "Sonnen-Schein|Sachſen-Weymar|Reichs⸗Stadt|geht's|hab’|Th[e]il|1648|λόγος|İstanbul|\ue000|ꝛc.|&c|&|a_b|"
+    "zu ſammen|Wiſſen-\nſchaft|Zuk-\nker|Ein- vnd|gleich wol|/|.|?"
+)
 EXCEPTIONS = "&\tund\nitem\t–\nwirſtu\twirst du\nsonnen-schein\tSonnenschein\n"
-WORDS = st.sampled_from(PIECES) | st.text("aeuſßvyhtTS\u0364-'", min_size=1, max_size=6)
+WORDS = st.sampled_from(_PIECES.split("|")) | st.text("aeuſßvyhtTS\u0364-'", min_size=1, max_size=6)
 
 
 @pytest.fixture(scope="module")
