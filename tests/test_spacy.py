@@ -16,6 +16,14 @@ def test_tokens_gain_their_modern_form(before):
     assert len(nlp("")) == 0
 
 
+def test_an_unchanged_word_keeps_the_norm_that_spacy_gave_it():
+    nlp, text = spacy.blank("de"), "Hr. Meier gieng z.B. heim."
+    before = [token.norm_ for token in nlp(text)]
+    assert before[0] != "hr."
+    nlp.add_pipe("canon_fst")
+    assert [token.norm_ for token in nlp(text)] == [*before[:2], "ging", *before[3:]]
+
+
 def test_settings_survive_saving_and_copying(tmp_path):
     (tmp_path / "own.tsv").write_text("Oheim\tOnkel\n", "utf-8")
     nlp = spacy.blank("de")

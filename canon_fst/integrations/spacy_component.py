@@ -10,7 +10,7 @@ from canon_fst.text.tokenizer import find_sentence_ends
 
 
 class Component:
-    """Sets `token._.modern`, and `token.norm_` in lower case, which spaCy's models and matchers read."""
+    """Sets `token._.modern`, and for a changed word `token.norm_`, which spaCy's models and matchers read."""
 
     def __init__(
         self, model: str | None, profile: str | None, exceptions: list[str], keep_case: bool
@@ -32,7 +32,10 @@ class Component:
         sentences = (words[begin:end] for begin, end in pairwise([0, *ends]))
         forms = chain.from_iterable(self._normalizer.normalize_sentences(sentences))
         for token, modern in zip(tokens, forms, strict=True):
-            token._.modern, token.norm_ = modern, modern.lower()
+            token._.modern = modern
+            # spaCy's own norm may say more, as `herr` does for `Hr.`
+            if modern.lower() != token.lower_:
+                token.norm_ = modern.lower()
         return doc
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:

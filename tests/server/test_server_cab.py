@@ -57,6 +57,10 @@ LINES = {
     "conllu": "1\tbey\tbei\t_\tAPPR\t_\t_\t_\t_\tTranslit=bey|norm=bei\n",
     "tcf": '<correction tokenIDs="w1" operation="replace">bei</correction>',
     "tei-ling": '<s xml:id="s1"><w xml:id="w1" norm="bei" lemma="bei" pos="APPR">bey</w>',
+    "cab-xml": '<w text="bey"><xlit latin1Text="bey" isLatin1="1" isLatinExt="1"/><moot word="bei"',
+    "txml": '<w t="bey"><xlit latin1Text="bey"',
+    "ftwxml": '<s>\n  <w t="bey"><moot word="bei" tag="APPR" lemma="bei"/></w>',
+    "ltxml": '<w lemma="bei" pos="APPR" norm="bei">bey</w>',
 }
 
 
@@ -66,6 +70,78 @@ def test_formats_are_written_and_read_back(server, name):
     assert LINES[name] in written
     assert get(server, qd=written, ifmt=name, ofmt="raw") == "bei uns\n"
     assert LINES[name] in get(server, qd="%% a comment\nbey\nuns\n", ofmt=name)
+
+
+@pytest.mark.parametrize("name", [name for name in [*LINES, "json"] if name != "xlist"])
+def test_the_null_chain_converts_analyses_and_makes_none(server, name):
+    given = {"word": "Pforte", "tag": "NE", "lemma": "Tor"}
+    document = json.dumps({"body": [{"tokens": [{"text": "Thür", "moot": given}]}]})
+    written = get(server, qd=document, ifmt="json", ofmt=name, a="null")
+    assert [token["moot"] for token in tokens(get(server, qd=written, ifmt=name, ofmt="json", a="null"))] == [
+        given
+    ]
+    odd = [
+        {"text": "a", "moot": 1, "xlit": [], "eqrw": [1], "other": 2, "<": {"": []}},
+        {"text": "<", "moot": {"word": []}},
+    ]
+    assert get(server, qd=json.dumps({"body": [{"tokens": odd}]}), ifmt="json", ofmt=name, a="null")
+
+
+def test_the_null_chain_keeps_fields_that_we_never_write(server):
+    line = "bey\t0 3\t[rw] bei <1.25>\t[moot/word] bei\t[morph/safe] 0\t[dmoot/tag] bei\tfree\n\n"
+    assert get(server, qd=get(server, qd=line, ofmt="tj", a="null"), ifmt="tj", ofmt="tt", a="null") == line
+    assert tokens(get(server, q="bey", fmt="json", a="null")) == [{"text": "bey"}]
+
+
+@pytest.mark.parametrize(
+    ("alias", "name"),
+    [
+        ("conll-u", "conllu"),
+        ("tcf-xml", "tcf"),
+        ("teiling", "tei-ling"),
+        ("tei ling", "tei-ling"),
+        ("JSON-XS", "json"),
+        ("xml", "txml"),
+        ("ftei", "ftxml"),
+    ],
+)
+def test_aliases(server, alias, name):
+    assert get(server, q="bey", fmt=alias) == get(server, q="bey", fmt=name)
+
+
+def test_tcf_has_the_layers_that_its_name_asks_for(server):
+    answers = (get(server, q="bey", fmt=name) for name in ("tcf-tok", "tcf-pos", "tcf-orth"))
+    layers = [("<lemmas>" in answer, "<orthography>" in answer) for answer in answers]
+    assert layers == [(False, False), (True, False), (False, True)]
+
+
+def test_xml_is_tei_with_the_analyses_inside_each_word(server):
+    source = (
+        '<TEI xmlns="http://www.tei-c.org/ns/1.0"><text><p>Die Thuͤ-<fw>re</fw>re &amp; '
+        '<w xml:id="w1" n="1">bey</w> <hi>vnd</hi>.</p></text></TEI>'
+    )
+    answer = server.post("/query?a=caberr&fmt=xml&clean=1&pretty=1&raw=1&qname=qd", content=source).text
+    for text in (answer, get(server, qd=answer, fmt="teiws")):
+        root = ElementTree.fromstring(text)
+        assert "".join(root.itertext()) == "Die Thuͤ-rere & bey vnd."
+        words = [word for word in root.iterfind(".//{*}w") if word.get("t")]
+        analyses = [
+            (word.get("t"), *(moot.get("word") for moot in word.findall("{*}moot"))) for word in words
+        ]
+        assert analyses[1:5] == [("Thuͤre", "Türe"), ("&", "&"), ("bey", "bei"), ("vnd", "und")]
+        assert (words[3].get(ID), words[3].get("n"), words[4].get("norm")) == ("w1", "1", None)
+        assert words[1].find("{*}xlit").get("latin1Text") == "Thüre"
+        assert "-xid" in words[1].get("mapclass")
+    assert tokens(get(server, qd=answer, ifmt="teiws", ofmt="json", a="null"))[0]["moot"]["tag"] == "ART"
+    assert "<xlit" not in get(server, qd=source, fmt="tei-fast")
+    flat = get(server, qd='<doc><s id="a"><w text="bey"/></s></doc>', fmt="xml")
+    assert '<s id="a">\n  <w text="bey"><xlit' in flat
+
+
+def test_caberr_adds_the_class_of_each_mapping(server):
+    kept, changed = tokens(get(server, q="iſt gethan", a="caberr", fmt="json", clean=1))
+    assert kept["mapclass"] == "-exlex,-id,+xid,+msafe,+moota,-mootxy"
+    assert (changed["moot"]["word"], changed["mapclass"][6:]) == ("getan", ",-id,-xid,-msafe,+moota,-mootxy")
 
 
 def test_tokens_are_never_merged(server):
@@ -91,7 +167,7 @@ def test_chains(server, small_server):
     names = server.get("/query/list").text.splitlines()
     assert names == sorted(names) == server.get("/query/list?fmt=json").json()
     assert {"default", "norm1.1700-1800", "expand.eqlemma"} <= set(names)
-    for name in set(names) - {"null"}:
+    for name in set(names) - {"null", "sub.null", "clean", "sub.xlit", "default.xlit"}:
         assert get(server, q="Theyl", a=f"dta.cab.{name}", fmt="raw") == "Teil\n"
     assert server.get("/query/list", params={"a": "^norm1?$"}).text == "norm\nnorm1\n"
     (token,) = tokens(get(server, q="Teil", a="expand.eqpho", fmt="json"))
@@ -120,6 +196,9 @@ def test_headers(server):
         ('/query?qd={"body":[{"tokens":[1]}]}&fmt=json', 400, "body[0].tokens[0]"),
         ("/query?qd=" + "[" * 5000 + "&fmt=json", 400, "nested too deeply"),
         ("/query?qd=a&fmt=tcf", 400, "malformed XML"),
+        ("/query?qd=<doc><w t='a'/></doc>&fmt=ftwxml", 400, "outside every <s>"),
+        ("/query?qd=<TEI/>&fmt=ftwxml", 400, "the root is <TEI>"),
+        ("/query?qd=%0Aa%09{&fmt=tj", 400, "qd:2: malformed JSON"),
         ("/query/list?a=(", 400, "not a regular expression"),
     ],
     ids=lambda value: str(value)[:30],

@@ -96,7 +96,7 @@ async def chains(request: Request) -> Response:
             names = await workers.run(job, pattern, weight=SHORT + 1, seconds=_SECONDS_TO_FILTER)
         except TimeoutError:
             raise CanonError("a: the regular expression takes too long") from None
-    if "xml" in (given.get("ofmt"), given.get("format") or given.get("fmt")):
+    if FORMATS[cab_options.writer_of(given)].media_type == "text/xml":
         listed = "".join(f'<a name="{name}"/>' for name in names)
         return Response(f"<analyzers>{listed}</analyzers>\n", media_type="text/xml")
     if cab_options.writer_of(given) == "json":
