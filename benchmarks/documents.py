@@ -32,12 +32,13 @@ def _page(lines: Lines) -> str:
         words = "".join(f"<Word>{reading(word)}</Word>" for word in line)
         return f"<TextLine>{words}{reading(' '.join(line))}</TextLine>\n"
 
-    return f"<TextRegion>{''.join(map(text_line, lines))}</TextRegion>"
+    return f"<Page><TextRegion>{''.join(map(text_line, lines))}</TextRegion></Page>"
 
 
 def _alto(lines: Lines) -> str:
     strings = ("".join(f'<String HPOS="0" VPOS="0" CONTENT="{word}"/>' for word in line) for line in lines)
-    return "<TextBlock>" + "".join(f"<TextLine>{each}</TextLine>\n" for each in strings) + "</TextBlock>"
+    content = "".join(f"<TextLine>{each}</TextLine>\n" for each in strings)
+    return f"<Page><TextBlock>{content}</TextBlock></Page>"
 
 
 def _conllu(lines: Lines) -> str:
@@ -49,7 +50,7 @@ def _conllu(lines: Lines) -> str:
 _FORMATS: dict[str, tuple[str, Callable[[Lines], str], str]] = {
     "text": ("", _text, ""),
     "tei": ("<TEI><text><body>", _tei, "</body></text></TEI>"),
-    "page": ("<PcGts><Page>", _page, "</Page></PcGts>"),
+    "page": ("<PcGts>", _page, "</PcGts>"),
     "alto": ("<alto><Layout>", _alto, "</Layout></alto>"),
     "conllu": ("", _conllu, ""),
 }

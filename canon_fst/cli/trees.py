@@ -1,7 +1,6 @@
 """What the commands share that take whole trees of files."""
 
 import argparse
-import os
 import sys
 from collections import Counter
 from contextlib import closing
@@ -79,7 +78,7 @@ def _pages(arguments: list[str], output: str | None) -> list[Path]:
         ]  # Earlier results.
     if not pages:
         raise CanonError(f"{arguments[0]}: no pages in PAGE, ALTO, hOCR or ABBYY XML found")
-    return [Path(os.path.normpath(page)) for page in pages]
+    return pages
 
 
 def is_mirrored(arguments: argparse.Namespace) -> bool:

@@ -49,10 +49,10 @@ class Writer(NamedTuple):
 
 # Each is built from a Source and has a `flow`.
 _MARKUP_READERS = {
-    "page": "layout.page.reader:Page",
-    "alto": "layout.alto.reader:Alto",
-    "hocr": "layout.hocr:Hocr",
-    "abbyy": "layout.abbyy:Abbyy",
+    "page": "layout.long_file:read_page",
+    "alto": "layout.long_file:read_alto",
+    "hocr": "layout.long_file:read_hocr",
+    "abbyy": "layout.long_file:read_abbyy",
     "tcf": "corpus.tcf:Tcf",
     "cora": "corpus.cora:Cora",
 }

@@ -5,19 +5,19 @@ from itertools import starmap
 
 from canon_fst.formats.flow import LINE, SPACE, Span
 from canon_fst.formats.layout.blocks import Block
-from canon_fst.formats.layout.sheet import Recognized, Sheet, share
+from canon_fst.formats.layout.sheet import Recognized, Sheet, parsed, share
 from canon_fst.formats.ledger import METADATA, account
 from canon_fst.formats.source import Source, Splice
 from canon_fst.formats.xml.corrections import Corrections
 from canon_fst.formats.xml.fields import Field, set_attribute
-from canon_fst.formats.xml.tree import Element, Text, parse_xml
+from canon_fst.formats.xml.tree import Element, Text
 
 _TRUE = ("true", "1")
 
 
 class Abbyy(Sheet[Sequence[Element]]):
     def __init__(self, source: Source) -> None:
-        super().__init__(parse_xml(source))
+        super().__init__(parsed(source))
         root = self.tree.root("ABBYY FineReader XML", "document")
         self._spaces: dict[Element, int] = {}
         """Where the reading text has the characters that are spaces."""
@@ -57,6 +57,9 @@ class Abbyy(Sheet[Sequence[Element]]):
                 elif holder.name == "charParams":
                     self._spaces[holder] = flow.length
                     flow.gap(SPACE)
+
+    def page_starts(self) -> list[tuple[int, str]]:
+        return [(page.start, "") for page in self.tree.top.outermost("page")]
 
     def _recognized(self) -> Iterator[Recognized]:
         for holder, span in self.spans.items():

@@ -7,7 +7,16 @@ from itertools import groupby, pairwise
 
 from canon_fst.formats.flow import LINE, SPACE, Span
 from canon_fst.formats.layout.blocks import Block
-from canon_fst.formats.layout.sheet import SOFTWARE, Recognized, Sheet, number, release, share
+from canon_fst.formats.layout.sheet import (
+    SOFTWARE,
+    Recognized,
+    Sheet,
+    image_name,
+    number,
+    parsed,
+    release,
+    share,
+)
 from canon_fst.formats.ledger import METADATA, account
 from canon_fst.formats.source import Source, Splice
 from canon_fst.formats.xml.corrections import Corrections
@@ -31,7 +40,7 @@ _Line = Sequence[_Node]
 
 class Hocr(Sheet[Sequence[_Line]]):
     def __init__(self, source: Source) -> None:
-        super().__init__(parse_xml(source) if source.text.startswith("<?xml") else parse_html(source))
+        super().__init__(parsed(source, parse_xml if source.text.startswith("<?xml") else parse_html))
         if not any(map(_is_hocr, _descendants(self.tree.top))):
             raise source.error(0, "not hOCR: no element has a class such as ocr_page or ocr_line")
         self._loose: dict[Text, Span] = {}
@@ -172,14 +181,24 @@ class Hocr(Sheet[Sequence[_Line]]):
             title = _with_property(title, "x_wconf", f"{100 * confidence:.0f}")
         yield from set_attribute(self.tree, first, "title", title)
 
-    def _record_step(self) -> Iterator[Splice]:
+    def step_in_header(self) -> list[Splice]:
         head = next(self.tree.top.outermost("head"), None)
         if head is None or not head.content_start < head.content_end:
-            return super()._record_step()
+            return []
         meta = f'<{head.prefix}meta name="ocr-post-correction" content="{SOFTWARE} {release()}"/>'
         position = len(self.tree.source.text[: head.content_end].rstrip())
         indent = "".join(map(self.tree.indent_of, head.elements()[-1:]))
-        return iter([Splice(position, position, indent + meta)])
+        return [Splice(position, position, indent + meta)]
+
+    def page_starts(self) -> list[tuple[int, str]]:
+        pages = (each for each in _descendants(self.tree.top) if "ocr_page" in _classes(each))
+        return [
+            (
+                page.start,
+                _property(page, "lpageno").strip(' "') or image_name(_property(page, "image").strip(' "')),
+            )
+            for page in pages
+        ]
 
 
 def _classes(element: Element) -> set[str]:

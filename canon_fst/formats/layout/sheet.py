@@ -5,22 +5,25 @@ import re
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from importlib.metadata import version
 from itertools import accumulate
+from pathlib import PurePosixPath
 from typing import Generic, Literal, NamedTuple, TypeVar
 
-from canon_fst.errors import warn
+from canon_fst.errors import CanonError, warn
 from canon_fst.formats.flow import Flow, Span
 from canon_fst.formats.layout.blocks import Block, in_reading_order
-from canon_fst.formats.source import Splice
+from canon_fst.formats.source import Source, Splice
 from canon_fst.formats.xml.corrections import Corrections
 from canon_fst.formats.xml.fields import Field
-from canon_fst.formats.xml.tree import Element, Tree
+from canon_fst.formats.xml.tree import Element, Tree, parse_xml
 from canon_fst.text.alignment import kept_places
 
 SOFTWARE, STEP = "canon-fst", "OCR post-correction"
+# Of one page, or of a file that is read whole. So many take nearly 2 GB.
+MOST_ELEMENTS = 1_200_000
 
 _Content = TypeVar("_Content")
 Alternatives = tuple[tuple[str, float | None], ...]
@@ -38,8 +41,10 @@ class Recognized(NamedTuple):
 
 
 class Sheet(ABC, Generic[_Content]):
+    _new_flow: Callable[[], Flow] = Flow
+
     def __init__(self, tree: Tree) -> None:
-        self.tree, self.flow = tree, Flow()
+        self.tree, self.flow = tree, type(self)._new_flow()
         self.spans: dict[Element, Span] = {}
         """Where the reading text has each box."""
         self.blocks: list[tuple[Block, Span]] = []
@@ -109,16 +114,26 @@ class Sheet(ABC, Generic[_Content]):
         """The file with the corrections on every level, and with a record of this step if there are any."""
         if self.is_all_settled():
             warn(f"{self.tree.source.name}: is marked as corrected by hand, and was left as it is")
-        edits = list(self._corrected(corrections))
-        return self.tree.edited([*edits, *self._record_step()] if corrections.edits else edits)
+        record = self.step_in_header() or self.step_at_end()
+        return self.with_corrections(corrections, record if corrections.edits else [])
+
+    def with_corrections(self, corrections: Corrections, record: list[Splice]) -> Iterator[str]:
+        return self.tree.edited([*self._corrected(corrections), *record])
 
     @abstractmethod
     def _corrected(self, corrections: Corrections) -> Iterator[Splice]: ...
 
-    def _record_step(self) -> Iterator[Splice]:
-        """For a file that has no place for it."""
+    def step_in_header(self) -> list[Splice]:
+        """Empty if the file has no place for it."""
+        return []
+
+    def step_at_end(self) -> list[Splice]:
         end = len(self.tree.source.text.rstrip())
-        yield Splice(end, end, f"\n<!-- {STEP} by {SOFTWARE} {release()} -->")
+        return [Splice(end, end, f"\n<!-- {STEP} by {SOFTWARE} {release()} -->")]
+
+    @abstractmethod
+    def page_starts(self) -> list[tuple[int, str]]:
+        """Where each page begins in the file, and its label if it has one."""
 
     def joined(self, words: Iterable[Element], corrections: Corrections) -> list[list[Element]]:
         """Neighbouring words in groups that the corrections make one word."""
@@ -135,6 +150,15 @@ class Sheet(ABC, Generic[_Content]):
 
     def _locate(self, parts: Sequence[str], span: Span) -> list[Span | None]:
         return locate(parts, self.text[slice(*span)], span[0])
+
+
+def parsed(source: Source, parse: Callable[[Source], Tree] = parse_xml) -> Tree:
+    if source.text.count("<") - source.text.count("</") > MOST_ELEMENTS:
+        raise CanonError(
+            f"{source.name}: more than {MOST_ELEMENTS:,} elements would have to be held at once; "
+            "split it into pages and pass --book"
+        )
+    return parse(source)
 
 
 def locate(parts: Sequence[str], text: str, offset: int = 0) -> list[Span | None]:
@@ -173,6 +197,10 @@ def share(value: str, whole: int = 1) -> float | None:
     """A confidence from 0 to 1. Engines write -1 where they have none."""
     found = number(value)
     return found / whole if found is not None and 0 <= found <= whole else None
+
+
+def image_name(path: str) -> str:
+    return PurePosixPath(path.replace("\\", "/")).stem
 
 
 def release() -> str:

@@ -12,8 +12,6 @@ Page = tuple[int, str]
 
 # In a file's name a lower number is more likely a page, and a higher one the year of the file.
 _YEAR_IN_NAME = re.compile(r"(?<!\d)1[3-9]\d\d(?!\d)")
-_HOCR_PAGE = re.compile(r'\blpageno\s+"?([^";]+)')
-_HOCR_IMAGE = re.compile(r'\bimage\s+"([^"]+)')
 
 
 def pages_and_year(document: Document, path: Path) -> tuple[list[Page], int | None]:
@@ -22,34 +20,15 @@ def pages_and_year(document: Document, path: Path) -> tuple[list[Page], int | No
     year = None
     if document.format == "tei":
         pages, year = document.markup.pages, document.markup.year
-    elif document.format in ("page", "alto"):
-        found = enumerate(document.markup.tree.top.outermost("Page"), 1)
-        pages = [(page.start, _layout_label(page) or str(number)) for number, page in found]
-    elif document.format == "hocr":
-        pages = list(_hocr_pages(document))
+    elif document.format in ("page", "alto", "hocr", "abbyy"):
+        found = enumerate(document.markup.page_starts(), 1)
+        pages = [(start, label or str(number)) for number, (start, label) in found]
     elif document.format == "cora" and document.source:
         pages, year = list(_cora_pages(document.markup.tree)), document.markup.flow.year
     if year is None and (named := _YEAR_IN_NAME.search(path.name) or _YEAR_IN_NAME.search(path.parent.name)):
         year = int(named[0])
     pages[:] = [(start, " ".join(label.split())) for start, label in pages]
     return pages, year
-
-
-def _layout_label(page: Element) -> str:
-    return page.get("PRINTED_IMG_NR") or page.get("PHYSICAL_IMG_NR") or _stem(page.get("imageFilename"))
-
-
-def _stem(image: str) -> str:
-    return Path(image.replace("\\", "/")).stem
-
-
-def _hocr_pages(document: Document) -> Iterator[Page]:
-    holders = dict.fromkeys(piece.node.parent for piece in document.markup.flow.pieces if piece.node)
-    outer = dict.fromkeys(element for holder in holders if holder for element in holder.lineage())
-    pages = (element for element in outer if "ocr_page" in element.get("class").split())
-    for number, page in enumerate(pages, 1):
-        printed, image = _HOCR_PAGE.search(page.get("title")), _HOCR_IMAGE.search(page.get("title"))
-        yield page.start, printed[1] if printed else _stem(image[1]) if image else str(number)
 
 
 def _cora_pages(tree: Tree) -> Iterator[Page]:

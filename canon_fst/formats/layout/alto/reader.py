@@ -8,13 +8,13 @@ from canon_fst.formats.flow import LINE, SPACE, Span
 from canon_fst.formats.layout.alto import correction
 from canon_fst.formats.layout.alto.order import lines_in_order
 from canon_fst.formats.layout.blocks import Block, is_broken
-from canon_fst.formats.layout.sheet import Recognized, Sheet, share
+from canon_fst.formats.layout.sheet import Recognized, Sheet, parsed, share
 from canon_fst.formats.ledger import METADATA, account
 from canon_fst.formats.source import Source, Splice
 from canon_fst.formats.spacing import usual_gap
 from canon_fst.formats.xml.corrections import Corrections
 from canon_fst.formats.xml.fields import Field
-from canon_fst.formats.xml.tree import Element, parse_xml
+from canon_fst.formats.xml.tree import Element
 from canon_fst.text.tokenizer import HYPHENS
 
 PURPOSE = "modern spelling"
@@ -26,7 +26,7 @@ _CORE = re.compile(r"\w(?:.*[\w\u0300-\u036f])?")
 class Alto(Sheet[Sequence[Element]]):
     def __init__(self, source: Source, is_in_book: bool = False) -> None:
         """In a book, the other half of a word at the page's edge is on the neighbouring page."""
-        super().__init__(parse_xml(source))
+        super().__init__(parsed(source))
         self.root = self.tree.root("ALTO", "alto")
         all_lines = lines_in_order(self.root)
         lines = list(filter(_strings, all_lines))
@@ -133,8 +133,12 @@ class Alto(Sheet[Sequence[Element]]):
     def _corrected(self, corrections: Corrections) -> Iterator[Splice]:
         return correction.corrected(self, corrections)
 
-    def _record_step(self) -> Iterator[Splice]:
-        return iter(correction.recorded_step(self) or super()._record_step())
+    def step_in_header(self) -> list[Splice]:
+        return correction.recorded_step(self)
+
+    def page_starts(self) -> list[tuple[int, str]]:
+        pages = self.root.outermost("Page")
+        return [(page.start, page.get("PRINTED_IMG_NR") or page.get("PHYSICAL_IMG_NR")) for page in pages]
 
 
 def _content(string: Element) -> str:

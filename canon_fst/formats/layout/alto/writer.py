@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from canon_fst.formats.flow import Span
 from canon_fst.formats.layout.alto.reader import PURPOSE, Alto
-from canon_fst.formats.layout.book import write_sheets
+from canon_fst.formats.layout.volume import write_sheets
 from canon_fst.formats.source import Document, Splice
 from canon_fst.formats.xml.tree import append_child, escape
 from canon_fst.text.document import Normalized

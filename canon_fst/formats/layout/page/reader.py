@@ -11,13 +11,13 @@ from canon_fst.formats.layout.page import correction, order
 from canon_fst.formats.layout.page.order import TEXT_REGIONS, parts_of
 from canon_fst.formats.layout.page.readings import fields, main_field, readings
 from canon_fst.formats.layout.page.tags import Tag, tags
-from canon_fst.formats.layout.sheet import Alternatives, Recognized, Sheet, locate, share
+from canon_fst.formats.layout.sheet import Alternatives, Recognized, Sheet, image_name, locate, parsed, share
 from canon_fst.formats.ledger import METADATA, account
 from canon_fst.formats.source import Source, Splice
 from canon_fst.formats.spacing import usual_gap
 from canon_fst.formats.xml.corrections import Corrections
 from canon_fst.formats.xml.fields import Field
-from canon_fst.formats.xml.tree import Element, parse_xml
+from canon_fst.formats.xml.tree import Element
 from canon_fst.text.tokenizer import HYPHENS
 
 _ASIDES = re.compile("page-number|header|footer|catch-word|signature-mark|marginalia|footnote|caption")
@@ -31,7 +31,7 @@ _FINISHED = ("DONE", "FINAL", "GT")
 
 class Page(Sheet[Element]):
     def __init__(self, source: Source) -> None:
-        super().__init__(parse_xml(source))
+        super().__init__(parsed(source))
         self.root = self.tree.root("PAGE XML", "PcGts")
         pages = self.root.elements("Page")
         self.relations = [relation for page in pages for relation in order.relations(page)]
@@ -223,8 +223,11 @@ class Page(Sheet[Element]):
     def _corrected(self, corrections: Corrections) -> Iterator[Splice]:
         return correction.corrected(self, corrections)
 
-    def _record_step(self) -> Iterator[Splice]:
-        return iter(correction.recorded_step(self) or super()._record_step())
+    def step_in_header(self) -> list[Splice]:
+        return correction.recorded_step(self)
+
+    def page_starts(self) -> list[tuple[int, str]]:
+        return [(page.start, image_name(page.get("imageFilename"))) for page in self.root.elements("Page")]
 
 
 def _language(element: Element) -> str:

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Iterator
 
 from canon_fst.errors import warn
 from canon_fst.formats.flow import Span
-from canon_fst.formats.layout.book import write_sheets
 from canon_fst.formats.layout.page.order import TEXT_REGIONS
 from canon_fst.formats.layout.page.reader import Page
 from canon_fst.formats.layout.page.readings import OUR_COMMENT, indexes_of, reading_markup
 from canon_fst.formats.layout.page.upgrade import schema_year, upgraded
+from canon_fst.formats.layout.volume import write_sheets
 from canon_fst.formats.source import Document, Splice
 from canon_fst.formats.xml.tree import Element, add_attributes
 from canon_fst.text.document import Normalized
