@@ -18,7 +18,8 @@ UNCHECKED = {"boundscheck": False, "wraparound": False, "cdivision": True}
 # Ordinary Python that runs for every token or word type. A .pxd beside a module gives it C structs.
 HOT_PATH = """
     text.tokenizer formats.plain.text model.weights model.lexicon model.spelling model.language_model
-    formats.flow formats.xml.tree formats.tei.reader formats.tei.fragments formats.tei.writer
+    formats.flow formats.reading formats.xml.tree formats.corpus.conllu
+    formats.tei.reader formats.tei.fragments formats.tei.writer
     normalize.pipeline normalize.period
     normalize.candidates.analysis normalize.candidates.cache normalize.candidates.exceptions
     normalize.candidates.joins normalize.candidates.names normalize.candidates.options

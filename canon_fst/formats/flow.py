@@ -3,7 +3,8 @@
 import re
 import unicodedata
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Literal, NamedTuple
 
 import cython
@@ -44,6 +45,10 @@ class Piece(NamedTuple):
         if not self.is_literal:
             return self.start, self.end
         return self.start + max(0, start - self.at), min(self.end, self.start + end - self.at)
+
+
+# Piece(...) runs Python code, and there is a piece for each line or token.
+_piece: Callable[[tuple[object, ...]], Piece] = partial(tuple.__new__, Piece)
 
 
 class Flow:
@@ -118,7 +123,7 @@ class Flow:
         if self._gap and self.length:
             self._texts.append(self._gap)
             self.length += len(self._gap)
-        self.pieces.append(Piece(self.length, len(text), *place, is_literal, node))
+        self.pieces.append(_piece((self.length, len(text), place[0], place[1], is_literal, node)))
         self._positions.append(self.length)
         self._texts.append(text)
         if self.protection:
@@ -151,7 +156,12 @@ class Flow:
 
     def add_token(self, text: str, place: Span, word: str | None = None, gap: str | None = None) -> None:
         """For formats that list tokens. `gap` stands before this one."""
-        self.gap(usual_gap(self.last, text) if gap is None else gap)
+        if gap is None:
+            gap = usual_gap(self.last, text)
+        if self._gap or self._is_glued:
+            self.gap(gap)
+        else:
+            self._gap = gap
         self.add(text, place)
         self.given_tokens.append((self.length - len(text), self.length, word))
 
@@ -171,6 +181,7 @@ class Flow:
     def places(self, starts: list[int], ends: list[int], shift: int) -> list[Span]:
         """Where the file has these tokens. They are in order, and `shift` leads to this reading text."""
         places: list[Span] = []
+        number: cython.Py_ssize_t = -1
         limit: cython.Py_ssize_t = 0
         step: cython.Py_ssize_t = 0
         index: cython.Py_ssize_t
@@ -179,6 +190,13 @@ class Flow:
             end: cython.Py_ssize_t = ends[index]
             # Most tokens lie in the same literal piece as the one before.
             if end > limit:
+                # In a list of tokens each is the piece after the last.
+                number += 1
+                if number < len(self.pieces) and self.pieces[number][:2] == (start + shift, end - start):
+                    piece = self.pieces[number]
+                    places.append((self.offset + piece.start, self.offset + piece.end))
+                    continue
+                number = bisect_left(self._positions, end + shift) - 1
                 pieces = self.pieces_in(start + shift, end + shift)
                 first, last = pieces[0], pieces[-1]
                 limit = last.at + last.length * last.is_literal - shift

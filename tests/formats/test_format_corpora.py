@@ -95,3 +95,13 @@ def test_cora(command, name):
         "an",
         "den",
     ]
+
+
+@pytest.mark.parametrize(("line_end", "style"), [("\n", "conllu"), ("\r\n", "conllup"), ("\r\n", "jsonl")])
+def test_conllu_read_in_parts_gives_the_same(command, monkeypatch, line_end, style):
+    rest = "\t_" * 8 + line_end
+    source = f"# ein Satz{line_end}1\tEr{rest}2\tiſt{rest}3\tda.{rest}{line_end}" * 2000
+    whole = command(source, "--to", style)
+    monkeypatch.setattr("canon_fst.formats.source.SHORTEST_PART", 3000)
+    assert command(source, "--to", style) == whole and whole.count("ist") >= 2000
+    assert "input:10001: expected 10" in command.error(source + "1\tEr")

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, count, islice
 
 from canon_fst.errors import warn
 from canon_fst.formats import source
 from canon_fst.formats.flow import LINE, Flow
-from canon_fst.formats.results import as_one, by_part
+from canon_fst.formats.results import by_part
 from canon_fst.formats.source import Document, Part, Source, count_lines, too_long
 from canon_fst.formats.spacing import gap_before, is_joined
 from canon_fst.io.files import LINE_END
@@ -21,6 +21,7 @@ _ID = re.compile(r"(\d{1,9})(?:-(\d{1,9})|(\.\d+))?")
 _LINE_BREAK = re.compile(r"<lb ?/>")
 _SENTENCE_END = re.compile(r"(?:\r\n?+|\n)[ \t]*+(?:\r\n?+|\n)(?!\Z)")
 _NO_SPACE = "SpaceAfter=No"
+_USUAL_ENDS = ("\t_", "\t" + _NO_SPACE)
 
 # Further entries of MISC for each token, or none at all.
 _Misc = Sequence[dict[str, str]]
@@ -99,7 +100,8 @@ class _Sentences:
             if not (form := cells[form_at].strip()):
                 raise part.source.error(start, "the column FORM is empty")
             self.token_lines[number] = len(self.token_lines)
-            start += sum(map(len, cells[:form_at])) + form_at
+            for cell in cells[:form_at]:
+                start += len(cell) + 1
             word = _LINE_BREAK.sub("\n", form).strip() if "<" in form else form
             flow.add_token(form, (start, start + len(cells[form_at])), word, gap)
             if has_spacing:
@@ -129,7 +131,10 @@ def _written(
     results: Iterable[Normalized], document: Document, columns: tuple[str, ...], misc: _Misc = ()
 ) -> Iterator[str]:
     if not isinstance(conllu := document.markup, Conllu):
-        yield from _new_lines(as_one(results), misc)
+        numbers = count(1)
+        for normalized in results:
+            yield "".join(_new_lines(normalized, numbers, misc))
+            misc = misc[len(normalized.chosen) :]
         return
     for part, normalized in by_part(results, document.parts):
         yield "".join(_lines(part, normalized, conllu.columns, columns, misc))
@@ -139,9 +144,10 @@ def _written(
 def _lines(
     part: _Sentences, normalized: Normalized, given: tuple[str, ...], columns: tuple[str, ...], misc: _Misc
 ) -> Iterator[str]:
-    # Most rows only gain `norm` at their end, and need not be taken apart. Given tokens are seldom joined.
+    # Most rows only gain `norm` at their end, and need not be taken apart.
     is_simple = given == columns and given[-1] == "MISC" and not misc and not normalized.annotations
-    is_simple = is_simple and all(each.text for each in normalized.chosen)
+    chosen = normalized.chosen
+    in_joins = {at - step for at, each in enumerate(chosen) if each.source == "joined" for step in (0, 1)}
     word_number = 0
     for number, (line, line_end) in enumerate(part.lines):
         if (index := part.token_lines.get(number)) is None and (not line.strip() or _is_comment(line, given)):
@@ -149,8 +155,9 @@ def _lines(
             yield line + line_end
             continue
         word_number += 1
-        if is_simple and index is not None and line.endswith("\t_"):
-            yield f"{line[:-1]}norm={_escaped(normalized.chosen[index].text)}{line_end}"
+        if is_simple and index is not None and line.endswith(_USUAL_ENDS) and index not in in_joins:
+            opening = line[:-1] if line.endswith("_") else line + "|"
+            yield f"{opening}norm={_escaped(chosen[index].text)}{line_end}"
             continue
         row = {"ID": str(word_number)} | dict(zip(given, line.split("\t"), strict=True))
         # Plain CoNLL-U has room for further columns only in MISC.
@@ -164,12 +171,12 @@ def _escaped(value: str) -> str:
     return value.replace("\\", "\\\\").replace("|", "\\p")
 
 
-def _new_lines(normalized: Normalized, misc: _Misc) -> Iterator[str]:
+def _new_lines(normalized: Normalized, numbers: Iterator[int], misc: _Misc) -> Iterator[str]:
     passage = normalized.passage
     sentences = (
         [index for index in range(*span) if passage.words[index].strip()] for span in passage.sentences()
     )
-    for sentence_number, indexes in enumerate(filter(None, sentences), 1):
+    for indexes in filter(None, sentences):
         text, rows = [], []
         for number, index in enumerate(indexes, 1):
             row = {"ID": str(number), "FORM": passage.words[index].strip()}
@@ -179,7 +186,7 @@ def _new_lines(normalized: Normalized, misc: _Misc) -> Iterator[str]:
             _enrich(row, normalized, index, misc)
             text.append(row["FORM"] + ("" if is_tight else " "))
             rows.append("\t".join(row.get(name, "_") for name in _STANDARD) + "\n")
-        yield f"# sent_id = {sentence_number}\n# text = {''.join(text).rstrip()}\n{''.join(rows)}\n"
+        yield f"# sent_id = {next(numbers)}\n# text = {''.join(text).rstrip()}\n{''.join(rows)}\n"
 
 
 def _enrich(row: dict[str, str], normalized: Normalized, index: int, misc: _Misc) -> None:
