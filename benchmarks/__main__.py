@@ -26,6 +26,7 @@ BENCHMARKS = {
     "queries": True,
     "retrieval": True,
     "load": True,
+    "review": True,
 }
 
 

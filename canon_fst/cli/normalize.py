@@ -2,6 +2,7 @@ import argparse
 
 from canon_fst import formats
 from canon_fst.cli import options, trees
+from canon_fst.errors import CanonError
 from canon_fst.jobs.books import in_one_period, page_writer
 from canon_fst.jobs.loop import Request, normalize_files
 from canon_fst.normalize.candidates.analysis import METHODS
@@ -20,6 +21,7 @@ def add_to(add_parser: options.AddParser) -> None:
     parser.add_argument("--ocr-model", metavar="DIR", help="a folder from `ocr train`; implies --ocr")
     options.add_selection(parser)
     options.add_model_options(parser)
+    options.add_corrections(parser)
     trees.add_options(parser)
     parser.set_defaults(run=run)
 
@@ -28,12 +30,17 @@ def run(arguments: argparse.Namespace) -> None:
     bound = trees.binding(arguments)
     if is_mirrored := not bound and trees.is_mirrored(arguments):
         trees.make_absolute(arguments, "model", "lm", "exceptions", "ocr_model")
+    if (corrections := options.corrections(arguments)) and (arguments.ocr or arguments.ocr_model):
+        raise CanonError(
+            "--corrections does not go with --ocr; run `ocr correct` first, and review its output"
+        )
     settings = options.settings(arguments, arguments.method)
     request = Request(
         settings,
         arguments.reader,
         arguments.writer,
         arguments.annotate,
+        corrections,
         selection=options.selection(arguments),
     )
     if arguments.ocr or arguments.ocr_model:

@@ -12,6 +12,7 @@ from canon_fst.formats.xml.selection import Selection
 from canon_fst.io.files import write_atomically
 from canon_fst.model.folder import PROFILES
 from canon_fst.normalize.pipeline import Settings
+from canon_fst.normalize.review.corrections import Corrections, read_corrections
 
 AddParser = Callable[..., argparse.ArgumentParser]
 
@@ -44,6 +45,19 @@ def add_selection(parser: argparse.ArgumentParser) -> None:
 
 def selection(arguments: argparse.Namespace) -> Selection | None:
     return Selection.of(arguments.skip, arguments.only)
+
+
+def add_corrections(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--corrections", metavar="FILE", help="the work that was saved on the server's page")
+
+
+def corrections(arguments: argparse.Namespace) -> Corrections | None:
+    """The period that was chosen on the page holds, unless the command names one."""
+    if not arguments.corrections:
+        return None
+    saved = read_corrections(arguments.corrections)
+    arguments.profile = arguments.profile or saved.profile
+    return saved
 
 
 def add_encoding(parser: argparse.ArgumentParser) -> None:

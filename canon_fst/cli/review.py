@@ -3,7 +3,7 @@ import argparse
 from canon_fst import formats
 from canon_fst.cli import options
 from canon_fst.normalize.pipeline import Pipeline
-from canon_fst.normalize.review import review_table
+from canon_fst.normalize.review.table import review_table
 from canon_fst.text.document import SURE
 
 
@@ -19,18 +19,19 @@ def add_to(add_parser: options.AddParser) -> None:
         help=f"the confidence to list under (default: {SURE})",
     )
     options.add_model_options(parser)
+    options.add_corrections(parser)
     parser.add_argument("-o", "--output", metavar="PATH", help="default: standard output")
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:
+    corrections = options.corrections(arguments)
     pipeline = Pipeline(options.settings(arguments, "hmm"))
-    results = (
-        pipeline.run(passage)
+    documents = (
+        formats.read(path, arguments.reader, arguments.encoding, keeps_parts=False)
         for path in options.inputs(arguments.files, arguments.output)
-        for passage in formats.read(path, arguments.reader, arguments.encoding, keeps_parts=False).passages
     )
-    options.emit(review_table(results, arguments.below), arguments.output)
+    options.emit(review_table(pipeline, documents, arguments.below, corrections), arguments.output)
 
 
 def _share(text: str) -> float:

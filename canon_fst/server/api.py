@@ -1,15 +1,18 @@
-"""The JSON API, and the one further route that the page needs."""
+"""The JSON API, and the further routes that the page needs."""
 
+import re
 from pathlib import PurePath
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, File, Form, Query, Request, Response, UploadFile
+from fastapi.concurrency import run_in_threadpool
 from pydantic import Field, NonNegativeInt, TypeAdapter, ValidationError
 
 from canon_fst import formats
 from canon_fst.errors import CanonError
+from canon_fst.normalize.review.corrections import Corrections, read_corrections
 from canon_fst.search.terms import LONGEST_WORD
-from canon_fst.server import documents, schemas, words
+from canon_fst.server import documents, editing, schemas, words
 from canon_fst.server.config import Choices
 from canon_fst.server.exchange import attachment, in_memory, run, text_in_memory, unpacked_size
 from canon_fst.server.schemas import Method, Reader, Relation, Writer
@@ -19,6 +22,8 @@ router = APIRouter()
 
 _JSON = "application/json"
 _LINE_WEIGHT = 100
+# Ordering questions takes about as long as normalizing a tenth as many bytes.
+_QUESTION_BYTES = 10
 _MEDIA_TYPES = {"xml": "text/xml", "html": "text/html", "csv": "text/csv", "jsonl": "application/jsonl"}
 # A form has no tab and no line break, which would break the formats that have rows.
 _CORRECTIONS = TypeAdapter(
@@ -81,21 +86,28 @@ async def convert(
     encoding: _Encoding = None,
     corrections: Annotated[
         UploadFile | None,
-        File(description='A JSON file of modern forms by token number from 0: {"3": "Tor"}'),
+        File(description='A file saved by the page, or modern forms by token number from 0: {"3": "Tor"}'),
     ] = None,
 ) -> Response:
     """Gives the bytes that canon-fst normalize writes."""
     upload, choices = await in_memory(file), Choices(str(method), profile, keep_case)
     weight = await unpacked_size(request, upload) * (ANNOTATING if annotate else 1)
-    try:
-        picked = _CORRECTIONS.validate_json(await corrections.read()) if corrections else {}
-    except ValidationError as error:
-        first = error.errors()[0]
-        raise CanonError(f"corrections: {': '.join(map(str, [*first['loc'][:1], first['msg']]))}") from None
+    picked = await _read_corrections(corrections) if corrections else {}
     arguments = upload, _plain(reader), _plain(to), encoding, choices, annotate, picked
     name, content = await run(request, documents.convert, *arguments, weight=weight)
     extension, stem = formats.WRITERS[name].extension, PurePath(upload.name.removesuffix(".gz")).stem
     return attachment(content, _MEDIA_TYPES.get(extension, "text/plain"), f"{stem}.modern", extension)
+
+
+async def _read_corrections(upload: UploadFile) -> dict[int, str] | Corrections:
+    file = await in_memory(upload)
+    if re.search(rb'"format"\s*:', file.content):
+        return await run_in_threadpool(read_corrections, file)
+    try:
+        return _CORRECTIONS.validate_json(file.content)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise CanonError(f"corrections: {': '.join(map(str, [*first['loc'][:1], first['msg']]))}") from None
 
 
 @router.post("/page/preview", include_in_schema=False)
@@ -105,13 +117,19 @@ async def preview(
     pasted: Annotated[bool, Form()] = False,
     profile: _Profile = None,
     encoding: _Encoding = None,
+    corrections: UploadFile | None = None,
 ) -> Response:
-    upload = await in_memory(file)
-    arguments, weight = (
-        (upload, pasted, encoding, Choices(profile=profile)),
-        await unpacked_size(request, upload),
-    )
-    return Response(await run(request, documents.preview, *arguments, weight=weight), media_type=_JSON)
+    upload, work = await in_memory(file), await in_memory(corrections) if corrections else None
+    weight = await unpacked_size(request, upload) + (await unpacked_size(request, work) if work else 0)
+    arguments = upload, pasted, encoding, Choices(profile=profile), work
+    return Response(await run(request, editing.preview, *arguments, weight=weight), media_type=_JSON)
+
+
+@router.post("/page/agenda", include_in_schema=False)
+async def agenda(request: Request, questions: UploadFile, answers: UploadFile) -> Response:
+    asked, given = await questions.read(), await answers.read()
+    weight = (len(asked) + len(given)) // _QUESTION_BYTES
+    return Response(await run(request, editing.agenda, asked, given, weight=weight), media_type=_JSON)
 
 
 @router.get("/api/explain", summary="Explain a word", response_model=schemas.Explanation)

@@ -46,11 +46,10 @@ def download(page, name):
 
 
 def test_a_pick_reaches_the_download_and_the_exception_list(page, cli):
-    text = "Sie kamen zu ſammen bey der Thuͤr / vnd wider zur Thuͤr des Qwxzrpl."
+    text = "Sie kamen zu ſammen bey der Thuͤr / vnd wider zur Thuͤr hinaus."
     paste(page, text)
     expect(page.locator(".original")).to_have_text(text)
     expect(page.locator(".modern .changed").first).to_have_text("zusammen")
-    expect(page.locator(".modern .doubtful").last).to_have_text("Qwxzrpl")
     page.locator(".modern").get_by_text("Tür").first.click()
     expect(page.locator(".candidate").first).to_contain_text("th → t")
     page.get_by_label("Another form").fill("Pforte")
@@ -58,7 +57,7 @@ def test_a_pick_reaches_the_download_and_the_exception_list(page, cli):
     expect(page.locator(".modern .corrected")).to_have_text(["Pforte", "Pforte"])
     name, modern = download(page, "Download")
     assert (name, modern.count("Pforte")) == ("text.modern.txt", 2)
-    name, exceptions = download(page, "Download corrections")
+    name, exceptions = download(page, "Exception list")
     Path(name).write_text(exceptions, "utf-8")
     assert cli("normalize", "--exceptions", name, stdin=text) == modern
 
@@ -69,7 +68,98 @@ def test_a_pick_for_one_place_is_only_a_comment_in_the_list(page):
     page.get_by_label("Apply to all 2 places").uncheck()
     page.get_by_role("button", name="as printed").click()
     assert download(page, "Download")[1] == "bei uns und bey euch"
-    assert download(page, "Download corrections")[1].endswith("# bey\tbey\n")
+    assert download(page, "Exception list")[1].endswith("# bey\tbey\n")
+
+
+ODD = (
+    "Der Hund ſah die zwrgel-Qwx / die zwrgel-Qwx vnd die zwrgel-Qwx. "
+    "Da kam ein qwrtzlich Kind mit qwrtzlichen Augen."
+)
+
+
+def correct(page, old, form):
+    page.locator("#agenda").get_by_text(f"{old} →").click()
+    page.keyboard.press("e")
+    page.get_by_label("Your own form").fill(form)
+    page.keyboard.press("Enter")
+    expect(page.locator("#lesson")).to_contain_text(f"{old} → {form}")
+
+
+def test_doubts_are_answered_by_one_key_and_a_correction_teaches(page):
+    paste(page, ODD)
+    heading = page.locator("#question-heading")
+    expect(heading).to_contain_text("zwrgel-Qwx")
+    expect(page.locator("#contexts li")).to_have_count(3)
+    page.keyboard.press("s")
+    expect(heading).to_contain_text("qwrtzlich")
+    page.locator("#agenda").get_by_text("zwrgel-Qwx").click()
+    page.keyboard.press("Enter")
+    expect(page.locator(".modern .accepted")).to_have_count(3)
+    page.keyboard.press("u")
+    expect(heading).to_contain_text("zwrgel-Qwx")
+    expect(page.locator(".modern .accepted")).to_have_count(0)
+    correct(page, "qwrtzlich", "herzlich")
+    expect(page.locator("#lesson")).to_contain_text("1 like word is offered again")
+    expect(page.locator("#question-note")).to_contain_text("like qwrtzlich → herzlich")
+    page.keyboard.press("1")
+    expect(page.locator(".modern .corrected")).to_have_text(["herzlich", "herzlichen"])
+
+
+def test_work_survives_a_reload_and_goes_through_a_file(page, cli):
+    text = "Sie kamen zu ſammen. " + "Er iſt bey vns. " * 4 + ODD
+    paste(page, text)
+    correct(page, "zwrgel-Qwx", "Katze")
+    for old, form, place in (("bey", "mit", 2), ("zu ſammen", "heim", 0)):
+        page.locator(".original").get_by_text(old).nth(place).click()
+        page.evaluate("document.getElementById('everywhere').checked = false")
+        page.get_by_label("Another form").fill(form)
+        page.keyboard.press("Enter")
+    corrected = ["heim", "mit", "Katze", "Katze", "Katze"]
+    expect(page.locator(".modern .corrected")).to_have_text(corrected)
+    modern = download(page, "Download")[1]
+    assert modern.startswith(
+        "Sie kamen heim. Er ist bei uns. Er ist bei uns. Er ist mit uns. Er ist bei uns."
+    )
+    page.reload()
+    expect(page.locator(".modern .corrected")).to_have_text(corrected)
+    name, work = download(page, "Save corrections")
+    Path(name).write_text(work, "utf-8")
+    assert cli("normalize", "--corrections", name, stdin=text) == modern
+
+    paste(page, "Ein ander Text")
+    expect(page.locator("#shelved")).to_contain_text("5 places decided")
+    page.locator("#work-file").set_input_files(name)
+    expect(page.locator("#download-status")).to_contain_text("belongs to another text")
+    page.get_by_role("button", name="Continue").click()
+    expect(page.locator(".modern .corrected")).to_have_text(corrected)
+
+    drop(page, "revised.txt", "Ein ander Text")
+    expect(page.locator(".modern .corrected")).to_have_count(0)
+    drop(page, "revised.txt", "\n" + text + " Vnd ſo fort.")
+    expect(page.locator(".original").last).to_have_text("Vnd ſo fort.")
+    drop(page, name, work)
+    expect(page.locator(".modern .corrected")).to_have_text(corrected)
+
+
+def test_names_and_foreign_words_are_shown_as_such(page):
+    paste(page, "<TEI><text><p>Da ſprach <persName>Zwrgl</persName>: <foreign>qwx</foreign></p></text></TEI>")
+    expect(page.locator(".modern .name")).to_have_text("Zwrgl")
+    expect(page.locator(".modern .foreign")).to_have_text("qwx")
+    expect(page.locator("#doubts")).to_be_hidden()
+
+
+@pytest.mark.parametrize("width", [1200, 800])
+def test_lines_stay_level(page, width):
+    paste(page, "Vnndt ſeyndt offt auff Mitter-\nnacht\nkommen / " * 3 + "vnndt auff dem Thuͤrlein offt " * 30)
+    expect(page.locator(".original .word")).to_have_count(168)
+    page.set_viewport_size({"width": width, "height": 700})
+    page.evaluate(
+        "document.fonts.ready.then(() => new Promise((go) => requestAnimationFrame(() => setTimeout(go))))"
+    )
+    tops = "(words) => words.map((word) => Math.round(word.getClientRects()[0].top))"
+    original, modern = (page.locator(f".{side} .word").evaluate_all(tops) for side in ("original", "modern"))
+    assert original == pytest.approx(modern, abs=3)
+    assert len(set(modern)) > 12
 
 
 def test_the_keyboard_is_enough(page):

@@ -1,19 +1,20 @@
 // The dialog with a word's candidates and rules.
 
-import { byId, counted, element, get } from "./common.js";
+import { byId, counted, element, get, same, tidy } from "./common.js";
 
 const NOTES = {
   unknown: "No candidate was convincing, so the word was only transliterated.",
   exception: "An exception list gives this form.",
   name: "Taken for a name, so it was only transliterated.",
-  foreign: "Marked as foreign, so it was left alone.",
+  foreign: "Taken for a foreign word, so it was not modernized.",
+  editorial: "The editor's own word, so it was left alone.",
 };
 const SOURCES = { lexicon: "in the lexicon", compound: "a compound", unknown: "not in the lexicon", memory: "seen in training" };
 
 const dialog = byId("word");
 let pick;
 
-export function showCandidates(draft, token, onPick) {
+export function showCandidates(draft, token, everywhere, onPick) {
   const { word, modern, source, candidates, profile } = token.reading;
   const places = draft.byWord.get(word).length;
   pick = (form) => {
@@ -22,7 +23,7 @@ export function showCandidates(draft, token, onPick) {
   };
   byId("word-heading").textContent = word;
   byId("word-note").textContent = NOTES[source] ?? "Chances are for the word alone, out of context.";
-  byId("everywhere").checked = true;
+  byId("everywhere").checked = everywhere;
   byId("everywhere-field").hidden = places === 1;
   byId("everywhere-text").textContent = `Apply to all ${counted(places, "place")}`;
   byId("own-form").value = "";
@@ -40,8 +41,6 @@ export function showCandidates(draft, token, onPick) {
     (error) => (byId("word-note").textContent = error.message),
   );
 }
-
-const same = (one, other) => one.toLowerCase() === other.toLowerCase();
 
 function button(form, share, isCurrent) {
   const percent = share === undefined ? "" : share < 0.01 ? "< 1 %" : `${Math.round(100 * share)} %`;
@@ -80,5 +79,5 @@ byId("candidates").addEventListener("keydown", (event) => {
 });
 byId("own").addEventListener("submit", (event) => {
   event.preventDefault();
-  pick(byId("own-form").value.trim().split(/\s+/).join(" "));
+  pick(tidy(byId("own-form").value));
 });

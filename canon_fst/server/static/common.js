@@ -18,6 +18,10 @@ function filled(node, attributes, children) {
 
 export const counted = (count, one, many = `${one}s`) => `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 
+export const same = (one, other) => one.toLowerCase() === other.toLowerCase();
+
+export const tidy = (typed) => typed.trim().split(/\s+/).join(" ").normalize("NFC");
+
 export function say(node, message, isError = false) {
   node.textContent = message;
   node.className = isError ? "error" : "quiet";
@@ -32,7 +36,14 @@ export async function ask(route, options) {
   }
   if (response.ok) return response;
   const problem = await response.json().catch(() => ({}));
-  throw new Error(problem.detail ?? `The server answered with status ${response.status}.`);
+  const message = problem.detail ?? `The server answered with status ${response.status}.`;
+  throw Object.assign(new Error(message), { status: response.status });
+}
+
+export function post(route, fields, signal = undefined) {
+  const body = new FormData();
+  for (const [name, value] of Object.entries(fields)) if (value) body.append(name, value);
+  return ask(route, { method: "POST", body, signal });
 }
 
 export async function get(route, parameters = {}, signal = undefined) {

@@ -2,32 +2,69 @@
 
 import { showCandidates } from "./candidates.js";
 import { byId, counted, element } from "./common.js";
+import { levelled } from "./lines.js";
 
 const view = byId("sentences");
+const column = document.querySelector(".labels > div");
+const ruler = document.createElement("canvas").getContext("2d");
 const STEPS = { ArrowRight: 1, ArrowLeft: -1, ArrowDown: 1, ArrowUp: -1 };
-let draft, part, current;
+const KINDS = {
+  changed: ["changed", "changed"],
+  doubtful: ["doubtful", "doubtful"],
+  name: ["name", "names"],
+  foreign: ["foreign", "foreign"],
+  accepted: ["accepted", "accepted"],
+  corrected: ["corrected", "corrected"],
+};
+let draft, part, current, width;
 
 export function showDraft(shown) {
   draft = shown;
   current = undefined;
   byId("pager").hidden = draft.parts.length === 1;
   byId("parts").textContent = byId("part").max = draft.parts.length;
+  draft.addEventListener("change", refresh);
+  draft.addEventListener("agenda", refresh);
   showCounts();
   showPart(0);
 }
 
+const stateOf = (tokens) => tokens.map((token) => draft.kind(token) + draft.modern(token)).join(" ");
+
+// A decision touches few sentences, and only those are set again.
+function refresh() {
+  const hadFocus = view.contains(document.activeElement);
+  showCounts();
+  for (const [at, node] of [...view.children].entries()) {
+    const tokens = draft.parts[part][at];
+    if (node.state !== stateOf(tokens)) node.replaceWith(row(tokens));
+  }
+  if (current?.part === part) (hadFocus ? focus : makeEntry)(current);
+  else if (!view.querySelector('[tabindex="0"]')) view.querySelector(".modern .word")?.setAttribute("tabindex", 0);
+}
+
+function breakLinesAgain() {
+  measureColumn();
+  for (const node of view.children) node.state = undefined;
+  refresh();
+}
+
+function measureColumn() {
+  width = column.clientWidth;
+  ruler.font = getComputedStyle(view).font;
+}
+
 function showCounts() {
-  const counts = { changed: 0, doubtful: 0, corrected: 0, "": 0 };
+  const counts = Object.fromEntries(["", ...Object.keys(KINDS)].map((kind) => [kind, 0]));
   let words = 0;
   for (const token of draft.tokens) {
     counts[draft.kind(token)] += 1;
     words += token.reading.isWord;
   }
-  const kinds = ["changed", "doubtful", "corrected"].filter((kind) => kind !== "corrected" || counts[kind]);
-  const marks = kinds.map((kind) => element("span", { class: kind }, counted(counts[kind], kind, kind)));
+  const kinds = Object.keys(KINDS).filter((kind) => counts[kind] || kind === "doubtful");
+  const marks = kinds.map((kind) => element("span", { class: kind }, counted(counts[kind], ...KINDS[kind])));
   byId("counts").replaceChildren(element("strong", {}, counted(words, "word")), ...marks);
   byId("next-doubtful").disabled = !counts.doubtful;
-  byId("download-corrections").disabled = !counts.corrected;
 }
 
 function showPart(number) {
@@ -35,6 +72,7 @@ function showPart(number) {
   byId("part").value = part + 1;
   byId("earlier").disabled = part === 0;
   byId("later").disabled = part === draft.parts.length - 1;
+  measureColumn();
   view.replaceChildren(...draft.parts[part].map(row));
   // The words are one stop for the Tab key, and the arrow keys move among them.
   const entry = view.querySelector(".modern :is(.changed, .doubtful)") ?? view.querySelector(".modern .word");
@@ -44,37 +82,37 @@ function showPart(number) {
 function row(tokens) {
   const original = [];
   const modern = [];
-  let owesLine = false;
-  for (const token of tokens) {
+  const pairs = tokens.map((token) => [token.gap, token.reading.original, draft.modern(token)]);
+  const gaps = levelled(pairs, width || Infinity, (text) => ruler.measureText(text).width);
+  for (const [at, token] of tokens.entries()) {
     const kind = draft.kind(token);
     const shared = { class: `word ${kind}`, "data-index": token.index };
     const pressed = { role: "button", tabindex: -1, "aria-haspopup": "dialog", "aria-description": kind };
-    const [before, after] = [token.reading.original, draft.modern(token)];
-    // The line break inside a mended word moves to the next space.
-    original.push(token.gap, token.reading.isWord ? element("span", shared, before) : before);
-    modern.push(owesLine && token.gap === " " ? "\n" : token.gap);
-    modern.push(token.reading.isWord ? element("span", { ...shared, ...pressed }, after) : after);
-    owesLine = (owesLine && !token.gap) || token.reading.original.includes("\n");
+    const [, before, after] = pairs[at];
+    original.push(gaps[at][0], token.reading.isWord ? element("span", shared, before) : before);
+    modern.push(gaps[at][1], token.reading.isWord ? element("span", { ...shared, ...pressed }, after) : after);
   }
   const sides = [element("p", { class: "original" }, original), element("p", { class: "modern" }, modern)];
-  return element("div", { class: "pair" }, sides);
+  return Object.assign(element("div", { class: "pair" }, sides), { state: stateOf(tokens) });
+}
+
+function makeEntry(token) {
+  view.querySelector('[tabindex="0"]')?.setAttribute("tabindex", -1);
+  const node = view.querySelector(`.modern [data-index="${token.index}"]`);
+  node.setAttribute("tabindex", 0);
+  return node;
 }
 
 function focus(token) {
   if (token.part !== part) showPart(token.part);
-  view.querySelector('[tabindex="0"]')?.setAttribute("tabindex", -1);
-  const node = view.querySelector(`.modern [data-index="${token.index}"]`);
-  node.setAttribute("tabindex", 0);
-  node.focus();
+  makeEntry(token).focus({ preventScroll: token === current });
   current = token;
 }
 
 function open(token) {
   focus(token);
-  showCandidates(draft, token, (form, everywhere) => {
-    draft.correct(token, form, everywhere);
-    showCounts();
-    showPart(part);
+  showCandidates(draft, token, !token.question.isLocal, (form, everywhere) => {
+    draft.pick(token, form, everywhere);
     focus(token);
   });
 }
@@ -104,6 +142,9 @@ byId("next-doubtful").addEventListener("click", () => {
   const from = current?.part === part ? current.index : draft.parts[part][0][0].index - 1;
   open(nearest(from, 1, isDoubtful) ?? nearest(-1, 1, isDoubtful));
 });
+
+new ResizeObserver(() => draft && column.clientWidth !== width && breakLinesAgain()).observe(view);
+document.fonts.addEventListener("loadingdone", () => draft && breakLinesAgain());
 
 function turnTo(number) {
   showPart(number);
