@@ -42,7 +42,10 @@ def convert(
     name = formats.choose_writer(document, writer, annotate)
     count, numbered = 0, {} if isinstance(corrections, Corrections) else corrections
     if isinstance(corrections, Corrections):
-        document.passages = iter(corrections.mark(document).passages)
+        marking = corrections.mark(document)
+        if marking.note:  # The answer is the file itself, and has no room for a warning.
+            raise CanonError(f"{marking.note}; load it on the page, and save it again")
+        document.passages = iter(marking.passages)
         choices = choices._replace(profile=choices.profile or corrections.profile)
 
     def correct(normalized: Normalized) -> Normalized:

@@ -15,7 +15,13 @@ from canon_fst.formats.spacing import gap_before, is_joined
 from canon_fst.io.files import InMemory, read_text
 from canon_fst.jobs.loop import Steps
 from canon_fst.normalize.review.agenda import Agenda, Answer
-from canon_fst.normalize.review.corrections import Marking, OtherText, read_corrections, regroup
+from canon_fst.normalize.review.corrections import (
+    OTHERS_APPLIED,
+    Marking,
+    OtherText,
+    read_corrections,
+    regroup,
+)
 from canon_fst.normalize.review.questions import (
     Place,
     Question,
@@ -84,7 +90,7 @@ def preview(
             "questions": questions,
             "places": numbers,
             "corrections": [(number, correction.new) for number, correction in marking.located.items()],
-            "note": marking.note,
+            "note": marking.note and marking.note + OTHERS_APPLIED,
         }
     )
 
@@ -123,4 +129,7 @@ def agenda(service: Service, questions: bytes, answers: bytes) -> bytes:
 
 @lru_cache(_AGENDAS)
 def _agenda(service: Service, questions: bytes) -> Agenda:
-    return Agenda(_QUESTIONS.validate_json(questions), service.pipeline(Choices()).analyzer.proposer.lexicon)
+    asked = _QUESTIONS.validate_json(questions)
+    if not all(question.size > 0 and 0 <= question.doubt <= 1 for question in asked):
+        raise CanonError("questions: each needs a size above 0 and a doubt from 0 to 1")
+    return Agenda(asked, service.pipeline(Choices()).analyzer.proposer.lexicon)

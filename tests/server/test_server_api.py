@@ -51,6 +51,24 @@ def test_corrections(server):
     assert "corrections: 4" in cause(convert(b'{"4": "a\\tb"}'), 400)
 
 
+def test_saved_corrections_must_all_find_their_place(server):
+    def convert(*olds):
+        listed = [{"before": "", "old": old, "after": "vns", "new": "mit"} for old in olds]
+        work = json.dumps({"format": "canon-fst corrections", "version": 1, "corrections": listed})
+        return server.post("/api/convert", files={"file": b"bey vns", "corrections": work.encode()})
+
+    assert convert("bey").text == "mit uns"
+    assert "lacks 1 of its 6 places" in cause(convert(*["bey"] * 5, "vor"), 400)
+    assert "belongs to another text" in cause(convert("vor"), 400)
+
+
+@pytest.mark.parametrize(("questions", "answers"), [(b"[[1]]", b"[]"), (b"[]", b"{"), (b"[]", b'[[0, "x"]]')])
+def test_the_agenda_refuses_what_the_page_would_not_send(server, questions, answers):
+    assert "answers" in cause(
+        server.post("/page/agenda", files={"questions": questions, "answers": answers}), 400
+    )
+
+
 def test_explain(server):
     answer = server.get("/api/explain", params={"word": "Theyl"}).json()
     best = answer["candidates"][0]

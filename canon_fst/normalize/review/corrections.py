@@ -23,6 +23,7 @@ from canon_fst.normalize.review.questions import tokens_at
 from canon_fst.text.document import Candidate, Normalized, Passage
 
 FORMAT, VERSION = "canon-fst corrections", 1
+OTHERS_APPLIED = "; the others were applied"
 _NEIGHBOURS = 3
 # If fewer of the places are found, this is another text and not a revised one.
 _SAME_TEXT = 0.8
@@ -96,7 +97,7 @@ class Corrections(NamedTuple):
         missing = f"{document} lacks {len(lost):,} of its {len(self.entries):,} places, such as '{lost[0]}'"
         if len(self.entries) - len(lost) < _SAME_TEXT * len(self.entries):
             raise OtherText(f"{self.name}: belongs to another text ({self.text}); {missing}")
-        return located, f"{self.name}: {missing}; the others were applied"
+        return located, f"{self.name}: {missing}"
 
     def mark(self, document: Document) -> Marking:
         """Reads the whole document, so that a wrong file is refused before anything is written."""
@@ -113,7 +114,7 @@ class Corrections(NamedTuple):
     def passages(self, document: Document) -> Iterator[Passage]:
         marking = self.mark(document)
         if marking.note:
-            warn(marking.note)
+            warn(marking.note + OTHERS_APPLIED)
         return iter(marking.passages)
 
     def restore(self, normalized: Normalized) -> Normalized:

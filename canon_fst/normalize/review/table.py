@@ -7,7 +7,7 @@ from canon_fst.formats.source import Document
 from canon_fst.normalize.candidates.exceptions import COLUMNS, NOTES
 from canon_fst.normalize.pipeline import Pipeline
 from canon_fst.normalize.review.agenda import Agenda, answers_in
-from canon_fst.normalize.review.corrections import Corrections
+from canon_fst.normalize.review.corrections import OTHERS_APPLIED, Corrections
 from canon_fst.normalize.review.questions import Place, ask, word_places
 
 _CONTEXT_TOKENS = 5
@@ -33,7 +33,7 @@ def review_table(
             located, note = corrections.locate(words[first:], document.name)
             decided |= {first + number: correction.new for number, correction in located.items()}
             if note:
-                warn(note)
+                warn(note + OTHERS_APPLIED)
     questions, numbers = ask(places, pipeline.analyzer.speller.transliterate, below)
     answers = answers_in(decided, numbers)
     begun = {questions[answer.question].old for answer in answers}

@@ -47,8 +47,9 @@ async function show(source, work, { record, mayDropWork = false, status = byId("
     const draft = new Draft(preview);
     await draft.plan();
     if (signal.aborted) return;
-    // Work that has been carried over whole stays one entry on the shelf.
-    if (mayDropWork && work && !preview.note) record = shown.record;
+    // Work that has been carried over stays one entry on the shelf, unless some of it found no place.
+    if (mayDropWork && work) record = shown.record;
+    if (preview.note) record = undefined;
     source = { ...source, file, profile: preview.profile ?? "" };
     present({ draft, source, record: record ?? shelf.newRecord(), from: preview.format }, preview);
     say(status, "");
