@@ -6,7 +6,7 @@ from itertools import starmap
 from canon_fst.formats.flow import LINE, SPACE, Span
 from canon_fst.formats.layout.blocks import Block
 from canon_fst.formats.layout.sheet import Recognized, Sheet, parsed, share
-from canon_fst.formats.ledger import METADATA, account
+from canon_fst.formats.ledger import METADATA
 from canon_fst.formats.source import Source, Splice
 from canon_fst.formats.xml.corrections import Corrections
 from canon_fst.formats.xml.fields import Field, set_attribute
@@ -27,7 +27,6 @@ class Abbyy(Sheet[Sequence[Element]]):
             self.flow.skip(part, METADATA)
         for variants in root.outermost("wordRecVariants", "charRecVariants"):
             self.flow.skip(variants, "rejected alternatives")
-        account(self.tree, self.flow)
 
     def _block(self, page: Element, paragraph: Element) -> tuple[Block, list[Element]]:
         lines = {line: text for line in paragraph.elements("line") if (text := self._text(line))}

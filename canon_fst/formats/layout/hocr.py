@@ -17,7 +17,7 @@ from canon_fst.formats.layout.sheet import (
     release,
     share,
 )
-from canon_fst.formats.ledger import METADATA, account
+from canon_fst.formats.ledger import METADATA
 from canon_fst.formats.source import Source, Splice
 from canon_fst.formats.xml.corrections import Corrections
 from canon_fst.formats.xml.fields import Field, set_attribute
@@ -54,7 +54,6 @@ class Hocr(Sheet[Sequence[_Line]]):
             (Block([text for _, _, text in run], is_aside, page=_page(area)), [line for _, line, _ in run])
             for (area, is_aside), run in runs
         )
-        account(self.tree, self.flow)
 
     def _find_lines(self, area: Element) -> Iterator[tuple[Element, _Line]]:
         """Words and text that stand outside any line make lines of their own."""

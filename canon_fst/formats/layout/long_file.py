@@ -35,7 +35,7 @@ def _read(kind: str, source: Source) -> Sheet[Any]:
         is_html = kind == "hocr" and not text.startswith("<?xml")
         if not (is_html or (kind == "alto" and _ALTO_ORDER.search(text, 0, first.start()))):
             return LongFile(kind, source)
-    return Alto(source) if kind == "alto" else PAGE_READERS[kind](source)
+    return (Alto(source) if kind == "alto" else PAGE_READERS[kind](source)).accounted()
 
 
 read_page, read_alto, read_hocr, read_abbyy = (

@@ -10,11 +10,12 @@ from functools import cached_property
 from importlib.metadata import version
 from itertools import accumulate
 from pathlib import PurePosixPath
-from typing import Generic, Literal, NamedTuple, TypeVar
+from typing import Generic, Literal, NamedTuple, Self, TypeVar
 
 from canon_fst.errors import CanonError, warn
 from canon_fst.formats.flow import Flow, Span
 from canon_fst.formats.layout.blocks import Block, in_reading_order
+from canon_fst.formats.ledger import account
 from canon_fst.formats.source import Source, Splice
 from canon_fst.formats.xml.corrections import Corrections
 from canon_fst.formats.xml.fields import Field
@@ -42,6 +43,7 @@ class Recognized(NamedTuple):
 
 class Sheet(ABC, Generic[_Content]):
     _new_flow: Callable[[], Flow] = Flow
+    _text_attributes: tuple[str, ...] = ()
 
     def __init__(self, tree: Tree) -> None:
         self.tree, self.flow = tree, type(self)._new_flow()
@@ -69,6 +71,11 @@ class Sheet(ABC, Generic[_Content]):
 
     @abstractmethod
     def _read_block(self, content: _Content) -> None: ...
+
+    def accounted(self) -> Self:
+        """Warns of letters that were neither read nor skipped on purpose."""
+        account(self.tree, self.flow, *self._text_attributes)
+        return self
 
     def _add_expansion(self, text: str, field: Field) -> None:
         """In place of what the field holds."""

@@ -1,6 +1,5 @@
 """Many pages as one document. Only their text is held, and each is read again to be written."""
 
-import warnings
 from abc import abstractmethod
 from array import array
 from collections import deque
@@ -9,7 +8,7 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from canon_fst.errors import CanonError, CanonWarning
+from canon_fst.errors import CanonError
 from canon_fst.formats.flow import Guard, Span
 from canon_fst.formats.layout.abbyy import Abbyy
 from canon_fst.formats.layout.alto.reader import Alto
@@ -76,7 +75,7 @@ class Volume(Sheet[Excerpt]):
 
     def _excerpts(self, on_page: dict[Block, Span]) -> Iterator[tuple[Block, Excerpt]]:
         for number, sheet in enumerate(self._read_pages()):
-            self._fingerprints.append(hash(sheet.text))
+            self._fingerprints.append(hash(sheet.accounted().text))
             for own, span in sheet.blocks:
                 on_page[block := replace(own, page=number)] = span
                 protected, languages, settled = (
@@ -100,10 +99,9 @@ class Volume(Sheet[Excerpt]):
         self.settled += [(at + start, at + end) for start, end in content.settled]
 
     def _sheets(self) -> Iterator[tuple[Sheet[Any], list[_Placed]]]:
-        sheets = self._read_pages()
-        for fingerprint, placed in zip(self._fingerprints, self._placed, strict=True):
-            with warnings.catch_warnings(action="ignore", category=CanonWarning):  # They have been given.
-                sheet = next(sheets)
+        for sheet, fingerprint, placed in zip(
+            self._read_pages(), self._fingerprints, self._placed, strict=True
+        ):
             if hash(sheet.text) != fingerprint:
                 raise CanonError(
                     f"{sheet.tree.source.name}: has changed since it was read; run the command again"

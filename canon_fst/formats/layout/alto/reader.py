@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 from canon_fst.formats.flow import LINE, SPACE, Span
 from canon_fst.formats.layout.alto import correction
 from canon_fst.formats.layout.alto.order import lines_in_order
 from canon_fst.formats.layout.blocks import Block, is_broken
 from canon_fst.formats.layout.sheet import Recognized, Sheet, parsed, share
-from canon_fst.formats.ledger import METADATA, account
+from canon_fst.formats.ledger import METADATA
 from canon_fst.formats.source import Source, Splice
 from canon_fst.formats.spacing import usual_gap
 from canon_fst.formats.xml.corrections import Corrections
@@ -23,30 +24,39 @@ _FIRST_HALF, _SECOND_HALF = "HypPart1", "HypPart2"
 _CORE = re.compile(r"\w(?:.*[\w\u0300-\u036f])?")
 
 
-class Alto(Sheet[Sequence[Element]]):
+class _Line(NamedTuple):
+    element: Element
+    strings: list[Element]
+    """Those that have text."""
+    text: str
+    is_broken: bool
+
+
+class Alto(Sheet[Sequence[_Line]]):
+    _text_attributes = ("CONTENT",)
+
     def __init__(self, source: Source, is_in_book: bool = False) -> None:
         """In a book, the other half of a word at the page's edge is on the neighbouring page."""
         super().__init__(parsed(source))
         self.root = self.tree.root("ALTO", "alto")
         all_lines = lines_in_order(self.root)
-        lines = list(filter(_strings, all_lines))
+        lines = list(filter(None, map(_line, all_lines)))
         self.halves: list[tuple[Element, Element]] = []
         lone_halves = self._pair_halves(lines)
         self._lone_halves = set() if is_in_book else lone_halves
-        runs = (list(run) for _, run in groupby(lines, lambda line: line.parent))
+        runs = (list(run) for _, run in groupby(lines, lambda line: line.element.parent))
         self._read_blocks((_block(run), run) for run in runs)
         for part in self.root.elements("Description", "Styles", "Tags"):
             self.flow.skip(part, METADATA)
         for hyphen in (hyphen for line in all_lines for hyphen in line.elements("HYP")):
             self.flow.skip(hyphen, METADATA)
-        account(self.tree, self.flow, "CONTENT")
 
-    def _pair_halves(self, lines: list[Element]) -> set[Element]:
+    def _pair_halves(self, lines: list[_Line]) -> set[Element]:
         """Returns the marked halves whose other half, marked or not, is missing from the file."""
         lone: set[Element] = set()
         first: Element | None = None
         for line in lines:
-            start, end = _strings(line)[0], _strings(line)[-1]
+            start, end = line.strings[0], line.strings[-1]
             is_second = start.get("SUBS_TYPE") == _SECOND_HALF
             if first and (is_second or _goes_on(first, start)):
                 self.halves.append((first, start))
@@ -56,22 +66,20 @@ class Alto(Sheet[Sequence[Element]]):
                 lone.add(start)
             if end.get("SUBS_TYPE") == _FIRST_HALF:
                 lone.add(end)
-            if is_broken(_line_text(line)):
+            if is_broken(line.text):
                 first = end
         return lone
 
-    def _read_block(self, content: Sequence[Element]) -> None:
+    def _read_block(self, content: Sequence[_Line]) -> None:
         for number, line in enumerate(content):
             self.flow.gap(LINE if number else "")
             self._read_line(line)
 
-    def _read_line(self, line: Element) -> None:
-        flow, strings = self.flow, _strings(line)
-        language = next(
-            filter(None, (each.get("LANG") or each.get("language") for each in line.lineage())), ""
-        )
-        is_checked = next(filter(None, (each.get("CS") for each in line.lineage())), "")
-        for part in line.elements("String", "SP"):
+    def _read_line(self, line: _Line) -> None:
+        flow, strings, outer = self.flow, line.strings, list(line.element.lineage())
+        language = next(filter(None, (each.get("LANG") or each.get("language") for each in outer)), "")
+        is_checked = next(filter(None, (each.get("CS") for each in outer)), "")
+        for part in line.element.elements("String", "SP"):
             if part.name == "SP":
                 flow.gap(SPACE)
                 continue
@@ -85,13 +93,16 @@ class Alto(Sheet[Sequence[Element]]):
                 flow.skip(part, "glyphs and alternatives of a string")
                 if (part.get("CS") or is_checked).strip() in ("true", "1"):
                     self.settled.append(span)
-        if _is_broken(line) and strings[-1] not in self._lone_halves:
+        if line.is_broken and strings[-1] not in self._lone_halves:
             self._add_hyphen()
 
     def _read_string(self, string: Element) -> None:
         if not string.get("CONTENT").strip():
             for glyph in string.elements("Glyph"):
                 Field.of_attribute(self.tree, glyph, "CONTENT").add_to(self.flow)
+            return
+        if "SUBS_TYPE" not in string.attributes:
+            self.flow.add_raw(self.tree, self.tree.attribute_span(string, "CONTENT"))
             return
         field = Field.of_attribute(self.tree, string, "CONTENT")
         is_replaced = string in self._lone_halves or string.get("SUBS_TYPE") == "Abbreviation"
@@ -159,23 +170,20 @@ def _goes_on(first: Element, second: Element) -> bool:
     return bool(rest) and _core(first.get("SUBS_CONTENT")).endswith(rest)
 
 
-def _strings(line: Element) -> list[Element]:
-    return list(filter(_content, line.elements("String")))
+def _line(element: Element) -> _Line | None:
+    contents = {string: content for string in element.elements("String") if (content := _content(string))}
+    if not contents:
+        return None
+    strings, text = list(contents), " ".join(contents.values())
+    is_marked = bool(element.elements("HYP")) or strings[-1].get("SUBS_TYPE") == _FIRST_HALF
+    return _Line(element, strings, text.rstrip(HYPHENS) + "-" if is_marked else text, is_marked)
 
 
-def _is_broken(line: Element) -> bool:
-    return bool(line.elements("HYP")) or _strings(line)[-1].get("SUBS_TYPE") == _FIRST_HALF
-
-
-def _line_text(line: Element) -> str:
-    text = " ".join(map(_content, _strings(line)))
-    return text.rstrip(HYPHENS) + "-" if _is_broken(line) else text
-
-
-def _block(lines: Sequence[Element]) -> Block:
+def _block(lines: Sequence[_Line]) -> Block:
+    outer = list(lines[0].element.lineage())
     return Block(
-        list(map(_line_text, lines)),
-        is_aside=any(outer.name.endswith("Margin") for outer in lines[0].lineage()),
-        is_continuation=_strings(lines[0])[0].get("SUBS_TYPE") == _SECOND_HALF,
-        page=next((outer.start for outer in lines[0].lineage() if outer.name == "Page"), 0),
+        [line.text for line in lines],
+        is_aside=any(each.name.endswith("Margin") for each in outer),
+        is_continuation=lines[0].strings[0].get("SUBS_TYPE") == _SECOND_HALF,
+        page=next((each.start for each in outer if each.name == "Page"), 0),
     )

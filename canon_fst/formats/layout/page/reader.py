@@ -12,7 +12,7 @@ from canon_fst.formats.layout.page.order import TEXT_REGIONS, parts_of
 from canon_fst.formats.layout.page.readings import fields, main_field, readings
 from canon_fst.formats.layout.page.tags import Tag, tags
 from canon_fst.formats.layout.sheet import Alternatives, Recognized, Sheet, image_name, locate, parsed, share
-from canon_fst.formats.ledger import METADATA, account
+from canon_fst.formats.ledger import METADATA
 from canon_fst.formats.source import Source, Splice
 from canon_fst.formats.spacing import usual_gap
 from canon_fst.formats.xml.corrections import Corrections
@@ -36,6 +36,7 @@ class Page(Sheet[Element]):
         pages = self.root.elements("Page")
         self.relations = [relation for page in pages for relation in order.relations(page)]
         self._joins = {(each.source, each.target) for each in self.relations if each.is_join}
+        self._has_languages = "language" in source.text or "Language" in source.text
         self._texts: dict[Element, str] = {}
         self._open_expansion = ""
         """That of a tag which goes on in the next line."""
@@ -50,7 +51,6 @@ class Page(Sheet[Element]):
             self.flow.skip(metadata, METADATA)
             if any(note.get("status") in _FINISHED for note in metadata.elements("TranskribusMetadata")):
                 self.settled.append((0, self.flow.length))
-        account(self.tree, self.flow)
 
     def own_text(self, element: Element) -> str:
         field = main_field(self.tree, element)
@@ -99,6 +99,8 @@ class Page(Sheet[Element]):
 
     def _declare_languages(self, region: Element) -> None:
         """Words may declare their own, even where the text is read from their line."""
+        if not self._has_languages:
+            return
         lines = [line for line in parts_of(region) if line in self.spans]
         boxes = [
             box for line in lines for box in list(filter(self.spans.get, line.elements("Word"))) or [line]

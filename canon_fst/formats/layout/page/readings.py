@@ -1,5 +1,7 @@
 """An element's TextEquivs, and which of them is its text."""
 
+from collections.abc import Iterator
+
 from canon_fst.formats.layout.page.order import whole_number
 from canon_fst.formats.layout.sheet import share
 from canon_fst.formats.xml.fields import Field
@@ -24,13 +26,19 @@ def indexes_of(found: list[Element]) -> dict[Element, int]:
 
 def fields(tree: Tree, reading: Element) -> list[Field]:
     """Unicode, then PlainText, as far as they hold text."""
-    holders = (*reading.elements("Unicode"), *reading.elements("PlainText"))
-    return [field for holder in holders if (field := Field.of_nodes(tree, holder.texts())).text.strip()]
+    return list(_fields(tree, reading))
+
+
+def _fields(tree: Tree, reading: Element) -> Iterator[Field]:
+    for name in ("Unicode", "PlainText"):
+        for holder in reading.elements(name):
+            if (field := Field.of_nodes(tree, holder.texts())).text.strip():
+                yield field
 
 
 def main_field(tree: Tree, element: Element) -> Field | None:
     found = readings(element)
-    return next(iter(fields(tree, found[0])), None) if found else None
+    return next(_fields(tree, found[0]), None) if found else None
 
 
 def reading_markup(element: Element, text: str, attributes: dict[str, str]) -> str:
