@@ -22,7 +22,8 @@ HOT_PATH = """
     formats.tei.reader formats.tei.fragments formats.tei.writer
     normalize.pipeline normalize.period
     normalize.candidates.analysis normalize.candidates.cache normalize.candidates.exceptions
-    normalize.candidates.joins normalize.candidates.names normalize.candidates.options
+    normalize.candidates.joins normalize.candidates.torn
+    normalize.candidates.names normalize.candidates.options
     normalize.candidates.proposer normalize.candidates.scoring
     normalize.context.capitals normalize.context.chooser normalize.context.classes normalize.context.reranker
 """

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from canon_fst.errors import missing_extra
 from canon_fst.text.document import Annotation, Normalized
+from canon_fst.text.marks import bare
 
 # HanTa's own refinements of STTS, and TIGER's name for PAV.
 _STTS = {"NNA": "NN", "NNI": "NN", "PROAV": "PAV", "$(": "$("}
@@ -30,7 +31,9 @@ class Annotator:
         for begin, end in normalized.passage.sentences():
             for first in range(begin, end, _LONGEST_SENTENCE):
                 indexes = range(first, min(end, first + _LONGEST_SENTENCE))
-                words = [(index, word) for index in indexes for word in normalized.chosen[index].text.split()]
+                words = [
+                    (index, word) for index in indexes for word in bare(normalized.chosen[index].text).split()
+                ]
                 tagged = zip(words, self._tag([word for _, word in words]), strict=True)
                 for index, parts in groupby(tagged, key=lambda pair: pair[0][0]):
                     lemmas, tags = zip(*(annotation for _, annotation in parts), strict=True)

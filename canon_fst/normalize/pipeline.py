@@ -12,10 +12,11 @@ from canon_fst.normalize.candidates.analysis import METHODS, Analyzer
 from canon_fst.normalize.candidates.cache import Cached
 from canon_fst.normalize.candidates.joins import Joiner
 from canon_fst.normalize.candidates.names import TITLES, titled_names
-from canon_fst.normalize.candidates.options import Analysis, Option, only
+from canon_fst.normalize.candidates.options import Analysis, Option
 from canon_fst.normalize.context.capitals import Capitals
 from canon_fst.normalize.context.chooser import Chooser, Decoded
 from canon_fst.normalize.context.reranker import PassageEvidence
+from canon_fst.normalize.marked import around_marks
 from canon_fst.normalize.period import ProfilePicker
 from canon_fst.text.document import Normalized, Passage
 
@@ -62,6 +63,7 @@ class Pipeline:
             return self.model.profiles[-1]  # The other methods treat all periods alike.
         return self.settings.profile or self._picker.pick(tokens)
 
+    @around_marks
     def run(self, passage: Passage) -> Normalized:
         tokens = self.analyzer.cache.look_up(passage.words)
         profile = self._profile(tokens)
@@ -100,13 +102,10 @@ class Pipeline:
             text = words[index] if is_untouched else self.analyzer.speller.transliterate(words[index])
             analyses[index] = Analysis({text: Option(0.0, kind)})
         # Tokens that come split go back one for one.
-        if passage.is_running_text and self.chooser and profile != MODERN:
-            joins = self._joiner.find(
-                words, analyses, lambda at, word: cache.analysis(word, at in firsts, profile)
+        if passage.is_running_text and self.chooser:
+            self._joiner.join(
+                passage, analyses, lambda at, word: cache.analysis(word, at in firsts, profile), profile
             )
-            for index, whole in joins:
-                if index + 1 not in passage.sentence_ends:
-                    analyses[index : index + 2] = whole, only("", "joined")
         return analyses
 
     def _rerank(

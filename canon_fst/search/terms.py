@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from canon_fst.errors import CanonError
 from canon_fst.normalize.pipeline import Pipeline
 from canon_fst.text.alphabet import ILLEGIBLE_SIGNS, MARK_RANGES, character_class
+from canon_fst.text.marks import bare
 from canon_fst.text.tokenizer import find_tokens
 
 # An index stores these numbers.
@@ -35,7 +36,7 @@ def words_of(token: str) -> list[str]:
 
     Brackets inside a token are an editor's, and part nothing.
     """
-    return [token] if token.isalpha() else _WORD.findall(token.translate(_NO_BRACKETS))
+    return [token] if token.isalpha() else _WORD.findall(bare(token).translate(_NO_BRACKETS))
 
 
 def fold(word: str) -> str:

@@ -1,5 +1,6 @@
 """Which letters of one string answer to which of another, by the fewest edits."""
 
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 from rapidfuzz.distance import Levenshtein
@@ -49,3 +50,14 @@ def cut_alike(new: str, old: str, cuts: list[int]) -> list[str]:
     growths = [(start, (new_end - new_start) - (end - start)) for start, end, new_start, new_end in changes]
     moved = [cut + sum(growth for place, growth in growths if place < cut) for cut in cuts]
     return [new[start:end] for start, end in zip([0, *moved], [*moved, len(new)], strict=True)]
+
+
+def cut_by_letters(new: str, parts: list[str]) -> list[str]:
+    """A modern form in the same parts as the old word. Case and the long s make no difference."""
+    cuts = list(accumulate(map(len, parts[:-1])))
+    lengths = map(len, cut_alike(_folded(new), _folded("".join(parts)), cuts))
+    return [new[start:end] for start, end in pairwise(accumulate(lengths, initial=0))]
+
+
+def _folded(word: str) -> str:
+    return "".join(letter.lower()[0] for letter in word).replace("ſ", "s")

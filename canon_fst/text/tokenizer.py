@@ -9,18 +9,28 @@ import cython
 
 from canon_fst.text.alphabet import APOSTROPHES, ILLEGIBLE_SIGNS, MARK_RANGES, character_class
 from canon_fst.text.document import Passage
+from canon_fst.text.marks import LONE_BRACKET, NOTE, SMALL_LETTER, SUPPLIED, SUPPLIED_FIRST
 
 HYPHENS = "-¬⸗=\u00ad\u2010"
 _LETTERS = f"[\\w{character_class(*MARK_RANGES)}\ue000-\uf8ff{ILLEGIBLE_SIGNS}]++"
 _NEW_LINE = r"(?:\r\n?|\n)"
-_BREAK = f"[{HYPHENS}][ \t]*+{_NEW_LINE}[ \t\f]*+"
+# Scribes repeat the hyphen on the next line, and printers begin each line of a quotation with its mark.
+_REPEATED = f'(?:(?:[„“”"»«] ?|,,|[{HYPHENS}])(?={SMALL_LETTER}))?+'
+_BREAK = f"[{HYPHENS}][ \t]*+{_NEW_LINE}[ \t\f]*+{_REPEATED}"
 # In `Ein- und Ausgang` the hyphen stands for a missing member, also at the end of a line.
-_CONJUNCTION = r"(?:[uv]nn?d|[uv]ñ|[uv]n[\u0303\u0304]|odd?er|bzw|[sſ]owie)(?!\w)|u\."
+CONJUNCTION = r"(?:[uv]nn?d|[uv]ñ|[uv]n[\u0303\u0304]|odd?er|bzw|[sſ]owie)(?!\w)|u\."
 ADDRESS = r"(?:https?://|www\.)[^\s<>\"]*[^\s<>\".,;:!?)]|[\w.+-]{1,64}+@[\w-]{1,63}\.[\w.-]{0,200}\w"
-_JOINT = f"{_BREAK}(?!{_CONJUNCTION})|[{APOSTROPHES}?⸗\u00ad\u2010-]|=(?=[A-ZÄÖÜ][a-zäöüſ])"
-_WORD = f"{_LETTERS}(?:(?:{_JOINT}){_LETTERS})*+"
+_JOINT = f"{_BREAK}(?!{CONJUNCTION})|[{APOSTROPHES}?⸗\u00ad\u2010-]|=(?=[A-ZÄÖÜ][a-zäöüſ])"
+# A page mark stands between two letters, or after the hyphen of a word that is broken over the pages.
+_PAGE_TURN = f"(?:{_BREAK}|[{HYPHENS}] ?){NOTE}[ \t]*+{_NEW_LINE}?(?!{CONJUNCTION})"
+_NOTED = f"(?<!\\d)(?:{NOTE}|{_PAGE_TURN})(?={SMALL_LETTER})"
+_WORD = (
+    f"(?:{SUPPLIED_FIRST})?+{_LETTERS}"
+    f"(?:(?:{_JOINT}|{_NOTED}){_LETTERS}|(?<!\\d){SUPPLIED}(?:{_LETTERS})?+|{LONE_BRACKET}{_LETTERS})*+"
+)
 _TOKEN = re.compile(f"{_WORD}|&c\\b|\\S")
 _TOKEN_OR_ADDRESS = re.compile(f"{ADDRESS}|{_TOKEN.pattern}")
+_BROKEN_AT_NOTE = re.compile(f"(?:{_BREAK}|[{HYPHENS}] ?)({NOTE})\\s*")
 _BROKEN = re.compile(f"{_BREAK}(?=(.))")
 # `Zuk-ker` is `Zucker`, but `Ak-kord` and `Musik-kenner` keep their kk. The lexicon decides the other cases.
 _BROKEN_CK = re.compile(
@@ -92,7 +102,9 @@ def _scan(text: str) -> tuple[list[str], list[int], list[int]]:
         else:
             token = search(text, start)
             assert token is not None, "any sign is a token"
-            word, end = token[0] if token[0].isprintable() else mend(token[0]), token.end()
+            word, end = token[0], token.end()
+            if not word.isprintable() or " " in word:
+                word = mend(word)
         words.append(word)
         starts.append(start)
         ends.append(end)
@@ -143,6 +155,7 @@ def find_sentence_ends(text: str, words: list[str], ends: list[int]) -> list[int
 def mend(word: str) -> str:
     """`Wiſſen-⏎ſchaft` loses its hyphen, and `Sachſen-⏎Weimar` keeps it."""
     keeps_capitals = word.isupper()
+    word = word if word.replace("-\n", "").isalpha() else _BROKEN_AT_NOTE.sub(r"\1", word)
 
     def join(found: re.Match[str]) -> str:
         is_new_word = (found[1].isupper() and not keeps_capitals) or not found[1].isalpha()

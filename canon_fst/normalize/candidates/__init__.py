@@ -2,5 +2,5 @@
 
 `analysis` is the way in, and gives `options`, which `cache` keeps. `proposer` runs the cascades and
 `scoring` weighs what they find. `exceptions` and a trained model's `memory` give forms outright.
-`names` and `joins` revise an analysis in the light of its neighbour.
+`names`, `joins` and `torn` revise an analysis in the light of its neighbours.
 """

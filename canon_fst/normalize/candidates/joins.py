@@ -7,8 +7,11 @@ from pathlib import Path
 import cython
 
 from canon_fst.io.tables import read_table
+from canon_fst.model.folder import MODERN
 from canon_fst.normalize.candidates.analysis import Analyzer
-from canon_fst.normalize.candidates.options import Analysis, Option
+from canon_fst.normalize.candidates.options import Analysis, Option, only
+from canon_fst.normalize.candidates.torn import Join, TornWords
+from canon_fst.text.document import Passage
 
 _ANY_WORD, _NO_WORD = "*", "?"
 # How much likelier the whole must be than its parts, where the second part is no word as it stands.
@@ -27,10 +30,27 @@ class Joiner:
     def __init__(self, table: Path, analyzer: Analyzer) -> None:
         self.joins, self._analyzer = read_joins(table), analyzer
 
-    def find(
+    def join(
+        self,
+        passage: Passage,
+        analyses: list[Analysis],
+        analyze: Callable[[int, str], Analysis],
+        profile: str,
+    ) -> None:
+        """The first token of each join gets the analysis of the whole word, and the others an empty form."""
+        torn = TornWords(passage, analyses, analyze, self._analyzer)
+        joins = [*torn.at_signs(), *torn.letter_spaced()]
+        if profile != MODERN:
+            joins += [*torn.at_affixes(), *self._pairs(passage.words, analyses, analyze)]
+        taken, sentence_ends = set(passage.protected), set(passage.sentence_ends)
+        for begin, end, whole in joins:
+            if taken.isdisjoint(range(begin, end)) and sentence_ends.isdisjoint(range(begin + 1, end)):
+                taken.update(range(begin, end))
+                analyses[begin:end] = [whole, *(only("", "joined") for _ in range(begin + 1, end))]
+
+    def _pairs(
         self, words: list[str], analyses: list[Analysis], analyze: Callable[[int, str], Analysis]
-    ) -> list[tuple[int, Analysis]]:
-        """The index of each pair's first token, and the analysis of the pair as one word."""
+    ) -> list[Join]:
         joins, taken = self.joins, -1
         found = []
         index: cython.Py_ssize_t
@@ -57,5 +77,5 @@ class Joiner:
                     is_better |= second.source == "unknown" and best.source == "lexicon"
                 if is_better and self._analyzer.is_listed(whole):
                     taken = index + 1
-                    found.append((index, whole))
+                    found.append(Join(index, index + 2, whole))
         return found
