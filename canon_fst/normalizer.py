@@ -10,7 +10,7 @@ from canon_fst.errors import CanonError
 from canon_fst.formats.layout.binding import Binding
 from canon_fst.formats.plain import text as text_format
 from canon_fst.formats.xml.selection import Selection
-from canon_fst.io.files import StrPath, write_atomically
+from canon_fst.io.files import StrPath, encoded, write_atomically
 from canon_fst.jobs.books import normalize_pages
 from canon_fst.jobs.loop import Steps, write_document
 from canon_fst.normalize.annotation import Annotator
@@ -83,7 +83,7 @@ class Normalizer:
         steps = Steps(self._pipeline, annotator=self._annotator if annotate else None)
         with write_atomically(output) as stream:
             for piece in write_document(document, writer, steps.over(document)):
-                stream.write(piece.encode(errors="replace"))
+                stream.write(encoded(piece))
 
     def normalize_book(self, mets: StrPath, folder: StrPath, *, file_group: str | None = None) -> None:
         """Reads the PAGE or ALTO pages of a METS file as one document, and writes each into `folder`."""

@@ -9,7 +9,7 @@ from pathlib import Path
 from canon_fst import formats
 from canon_fst.errors import CanonError
 from canon_fst.formats.xml.selection import Selection
-from canon_fst.io.files import write_atomically
+from canon_fst.io.files import Output, encoded, write_atomically
 from canon_fst.model.folder import PROFILES
 from canon_fst.normalize.pipeline import Settings
 from canon_fst.normalize.review.corrections import Corrections, read_corrections
@@ -112,15 +112,17 @@ def inputs(files: list[str], output: str | None = None) -> list[str | None]:
     return [None if file == "-" else file for file in files or ["-"]]
 
 
-def emit(pieces: Iterable[str], output: str | None = None) -> None:
+def emit(pieces: Iterable[Output], output: str | None = None) -> None:
     """Always UTF-8, whatever the locale."""
-    encoded = (piece.encode(errors="replace") for piece in pieces)
     if output not in (None, "-"):
         with write_atomically(str(output)) as stream:
-            stream.writelines(encoded)
+            stream.writelines(map(encoded, pieces))
         return
     try:
-        sys.stdout.buffer.writelines(encoded)
+        for piece in pieces:
+            if isinstance(piece, bytes) and sys.stdout.isatty():
+                raise CanonError("a Word file cannot be shown here; pass -o with a file, or --to text")
+            sys.stdout.buffer.write(encoded(piece))
         sys.stdout.buffer.flush()
     except OSError as error:
         # Keeps Python from failing again when it flushes at exit.

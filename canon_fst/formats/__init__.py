@@ -11,12 +11,12 @@ from itertools import chain, starmap
 from typing import Any, NamedTuple, TypeVar, cast
 
 from canon_fst.errors import CanonError, working_on
-from canon_fst.formats.guess import guess_format
+from canon_fst.formats.guess import guess_format, packed_format
 from canon_fst.formats.layout.binding import Binding
 from canon_fst.formats.plain import tsv
 from canon_fst.formats.source import Document, read_whole
 from canon_fst.formats.xml.selection import Selection
-from canon_fst.io.files import InMemory, Renamed, StrPath, display_name, read_text
+from canon_fst.io.files import InMemory, Output, Renamed, StrPath, decode, display_name, read_bytes
 from canon_fst.text.document import Normalized
 from canon_fst.text.passages import text_stretches
 from canon_fst.text.tokenizer import tokenize
@@ -62,7 +62,7 @@ _PART_READERS = {
     "conllu": "corpus.conllu:Conllu",
     "conllup": "corpus.conllu:Conllu",
 }
-READERS = ("text", "tsv", *_PART_READERS, *_MARKUP_READERS)
+READERS = ("text", "tsv", "docx", *_PART_READERS, *_MARKUP_READERS)
 WRITERS = {
     "text": Writer("plain.text:write", "txt", is_streamed=True, holds_annotations=False),
     "tsv": Writer("plain.tsv:write", "tsv", is_streamed=True),
@@ -74,13 +74,22 @@ WRITERS = {
     "tei-dta": Writer("tei.writer:write_dta", "xml", holds_annotations=False, writes_parts="tei"),
     "page": Writer("layout.page.writer:write", "xml", holds_annotations=False, writes_parts="page"),
     "alto": Writer("layout.alto.writer:write", "xml", holds_annotations=False, writes_parts="alto"),
+    "docx": Writer("docx.writer:write", "docx", holds_annotations=False),
+    "docx-tracked": Writer("docx.writer:write_tracked", "docx", holds_annotations=False),
     "tcf": Writer("corpus.tcf:write", "xml"),
     "conllu": Writer("corpus.conllu:write", "conllu", writes_parts="conllu"),
     "conllup": Writer("corpus.conllu:write_plus", "conllup", writes_parts="conllu"),
 }
 _READ_ONLY = {"hocr": "text", "abbyy": "text", "cora": "tsv"}
 # These outputs add to a file and cannot be made from nothing.
-_NEEDED_INPUT = {"tei-choice": "tei", "tei-dta": "tei", "page": "page", "alto": "alto"}
+_NEEDED_INPUT = {
+    "tei-choice": "tei",
+    "tei-dta": "tei",
+    "page": "page",
+    "alto": "alto",
+    "docx": "docx",
+    "docx-tracked": "docx",
+}
 
 
 def read(
@@ -114,8 +123,13 @@ def _open(
 ) -> Document:
     if isinstance(path, Binding):
         return path.book.document()
-    chunks = read_text(path, encoding)
-    opening = next(chunks, "")
+    content = read_bytes(path)
+    head = next(content, b"")
+    content = chain([head], content)
+    packed = packed_format(name, head)
+    format_name = format_name or packed
+    chunks = decode(name, content, encoding)
+    opening = "" if format_name == "docx" else next(chunks, "")
     format_name = format_name or guess_format(name, opening, is_selected=bool(selection))
     if selection and format_name != "tei":
         raise CanonError(
@@ -126,12 +140,14 @@ def _open(
         if path is None or isinstance(path, InMemory | Renamed):
             raise CanonError(f"{name}: is METS, which is read only as a local file that is named on its own")
         return Binding(name, encoding=encoding).book.document()
+    if format_name == "docx":
+        return cast(Document, _load("docx.reader:read")(name, content))
     chunks = chain([opening], chunks)
     if format_name == "text":
         stretches = text_stretches(chunks)
         return Document(name, format_name, starmap(tokenize, stretches), stretches=stretches)
     if format_name == "tsv":
-        return Document(name, format_name, tsv.read(chunks))
+        return Document(name, format_name, tsv.read(chunks, name))
     if format_name in _PART_READERS:
         return _in_parts(
             name, format_name, _load(_PART_READERS[format_name])(name, chunks, selection), keeps_parts
@@ -176,7 +192,7 @@ def render(name: str, normalized: Normalized, file: str) -> str | Normalized:
 
 def finish(
     name: str, document: Document, rendered: Iterable[str | Normalized], **options: object
-) -> Iterator[str]:
+) -> Iterator[Output]:
     """`options` are those of a writer that is not streamed."""
     writer = WRITERS[name]
     if not (writer.writes_parts and document.format.startswith(writer.writes_parts)):

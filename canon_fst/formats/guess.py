@@ -2,7 +2,7 @@
 
 import re
 
-from canon_fst.errors import CanonError
+from canon_fst.errors import CanonError, warn
 from canon_fst.formats.plain import tsv
 
 _PROLOG = re.compile(
@@ -23,6 +23,15 @@ _HOCR = re.compile(r"""class\s*=\s*["']?[^"'<>]{0,200}\bocrx?_""")
 _CORA = re.compile(r"<(?:cora-header|layoutinfo|token)\b")
 _CONLLU = re.compile(r"(?:#.*\n|\s*\n)*+1(?:-\d+)?(?:\t[^\t\n]*){9}(?:\n|$)")
 _CONLLU_PLUS = re.compile(r"\s*#\s*global\.columns\s*=")
+ZIP_MAGIC = b"PK\x03\x04"
+_OLD_OFFICE_MAGIC = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+
+
+def packed_format(name: str, opening: bytes) -> str | None:
+    """The format of a file that is not text."""
+    if opening.startswith(_OLD_OFFICE_MAGIC):
+        raise CanonError(f"{name}: is an old .doc file or has a password; save it as .docx without one")
+    return "docx" if opening.startswith(ZIP_MAGIC) else None
 
 
 def guess_format(name: str, opening: str, is_selected: bool = False) -> str:
@@ -34,7 +43,16 @@ def guess_format(name: str, opening: str, is_selected: bool = False) -> str:
         return "conllup"
     if extension == "conllu" or _CONLLU.match(opening.replace("\r", "\n")):
         return "conllu"
-    return "tsv" if extension == "tsv" or tsv.looks_like(opening) else "text"
+    if opening.startswith("{\\rtf"):
+        raise CanonError(f"{name}: is RTF, which cannot be read; save it as .docx or as plain text")
+    if extension == "tsv":
+        return "tsv"
+    if not tsv.looks_like(opening):
+        return "text"
+    if extension == "txt":
+        # A glossary or a list of names looks the same.
+        warn(f"{name}: read as a token list, by its first column alone; pass --from tsv or --from text")
+    return "tsv"
 
 
 def root_of(opening: str) -> str:

@@ -17,6 +17,8 @@ from typing import BinaryIO, NamedTuple, cast
 from canon_fst.errors import CanonError
 
 StrPath = str | os.PathLike[str]
+# A piece of an output: text, which is written as UTF-8, or the bytes of a packed format.
+Output = str | bytes
 
 _CHUNK_BYTES = 1 << 18
 _GZIP_MAGIC = b"\x1f\x8b"
@@ -80,9 +82,13 @@ def read_bytes(path: StrPath | InMemory | None) -> Iterator[bytes]:
 
 def read_text(path: StrPath | InMemory | None, encoding: str | None = None) -> Iterator[str]:
     """A text file in chunks, with its line ends as they are. `encoding` is for files that hide theirs."""
-    name, line, decoder = display_name(path), 1, None
+    return decode(display_name(path), read_bytes(path), encoding)
+
+
+def decode(name: str, chunks: Iterable[bytes], encoding: str | None) -> Iterator[str]:
+    line, decoder = 1, None
     try:
-        for chunk in read_bytes(path):
+        for chunk in chunks:
             if decoder is None:
                 if encoding:
                     _decoder(encoding, name)  # A misspelt name is an error even where it is not needed.
@@ -199,6 +205,10 @@ def _permissions(target: Path) -> int:
     umask = os.umask(0o022)
     os.umask(umask)
     return 0o666 & ~umask
+
+
+def encoded(piece: Output) -> bytes:
+    return piece if isinstance(piece, bytes) else piece.encode(errors="replace")
 
 
 def write_text(path: StrPath, text: str) -> None:

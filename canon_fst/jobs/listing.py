@@ -13,7 +13,10 @@ from canon_fst.errors import CanonError
 from canon_fst.formats.guess import root_of
 
 # A folder of OCR results also holds images and checksums, which are no failures.
-_DOCUMENT = re.compile(r"\.(txt|xml|tei|tcf|alto|hocr|x?html?|tsv|conllup?)(\.gz)?$", re.IGNORECASE)
+# Nor is the lock file `~$name.docx` that Word keeps beside an open document.
+_DOCUMENT = re.compile(
+    r"(\.(txt|xml|tei|tcf|alto|hocr|x?html?|tsv|conllup?)|(^|/)(?!~\$)[^/]*\.docx)(\.gz)?$", re.IGNORECASE
+)
 # Only files with these names are looked into, since a tree may have millions.
 _RECORD_NAME = re.compile(r"(?:.*mets.*|metadata|doc)\.xml", re.IGNORECASE)
 _RECORD_ROOTS, _OPENING_BYTES = ("mets", "trpDocMetadata", "trpDoc"), 8192

@@ -9,7 +9,7 @@ from canon_fst import formats
 from canon_fst.errors import CanonError, working_on
 from canon_fst.formats.source import Document
 from canon_fst.formats.xml.selection import Selection
-from canon_fst.io.files import StrPath
+from canon_fst.io.files import Output, StrPath
 from canon_fst.model.folder import DEFAULT_FOLDER
 from canon_fst.normalize.annotation import Annotator
 from canon_fst.normalize.pipeline import Pipeline, Settings
@@ -53,13 +53,13 @@ class Steps(NamedTuple):
 
 def write_document(
     document: Document, writer: str, results: Iterable[Normalized], **options: object
-) -> Iterator[str]:
+) -> Iterator[Output]:
     """One whole output, in pieces. `options` are those of a writer that is not streamed."""
     rendered = (formats.render(writer, normalized, document.name) for normalized in results)
     return _framed(writer, formats.finish(writer, document, rendered, **options))
 
 
-def _framed(writer: str, pieces: Iterable[str]) -> Iterator[str]:
+def _framed(writer: str, pieces: Iterable[Output]) -> Iterator[Output]:
     return chain([formats.WRITERS[writer].head()], pieces, [formats.WRITERS[writer].foot()])
 
 
@@ -81,7 +81,7 @@ class Request(NamedTuple):
         yield from self.settings.exceptions
         yield from self.preparation.dependencies() if self.preparation else ()
 
-    def start(self) -> Callable[[StrPath], tuple[str | None, Iterable[str]]]:
+    def start(self) -> Callable[[StrPath], tuple[str | None, Iterable[Output]]]:
         return _Worker(self)
 
 
@@ -105,7 +105,7 @@ class _Worker:
         """A process that does not inherit the model loads it for itself."""
         return _Worker, (self._request,)
 
-    def __call__(self, path: StrPath) -> tuple[str | None, Iterable[str]]:
+    def __call__(self, path: StrPath) -> tuple[str | None, Iterable[Output]]:
         """One whole file: its extension if the format changes, and its text."""
         results = ((document, self.run(task)) for document, task in _tasks([path], self._request))
         document, name, pieces = next(_outputs(results, self._request))
@@ -120,7 +120,7 @@ class _Worker:
         return list(map(self.run, tasks))
 
 
-def normalize_files(paths: Sequence[StrPath | None], request: Request, jobs: int = 1) -> Iterator[str]:
+def normalize_files(paths: Sequence[StrPath | None], request: Request, jobs: int = 1) -> Iterator[Output]:
     """One output for all files, in pieces. It is the same for any number of jobs."""
     worker = _Worker(request)  # Also for several jobs, so that a bad setting fails here.
     tasks = _tasks(paths, request)
@@ -140,7 +140,7 @@ def normalize_files(paths: Sequence[StrPath | None], request: Request, jobs: int
         elif not last.endswith(("\n", "\r")):
             yield "\n"  # The end of one file must not run into the start of the next.
         for piece in pieces:
-            last = piece or last
+            last = piece if piece and isinstance(piece, str) else last
             yield piece
     if writer:
         yield writer.foot()
@@ -159,7 +159,7 @@ def _tasks(paths: Iterable[StrPath | None], request: Request) -> Iterator[tuple[
 
 def _outputs(
     results: Iterable[tuple[Document, _Result]], request: Request
-) -> Iterator[tuple[Document, str, Iterable[str]]]:
+) -> Iterator[tuple[Document, str, Iterable[Output]]]:
     """Each document with the name of its output format and its output."""
     for document, group in groupby(results, key=lambda pair: pair[0]):
         name = formats.choose_writer(document, request.writer, request.annotate)

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from canon_fst.errors import CanonError
-from canon_fst.io.files import Renamed, StrPath
+from canon_fst.io.files import Output, Renamed, StrPath, encoded
 from canon_fst.io.hashes import digest, file_digest
 from canon_fst.jobs.listing import Input, Location
 from canon_fst.jobs.transfer import (
@@ -36,7 +36,7 @@ RECEIPT_FORMAT = 1
 _RECEIPTS, _PARTS = ".canon-fst/receipts", ".canon-fst/parts"
 
 # Gives the output's extension, or None if it keeps the input's, and its text in pieces.
-Convert = Callable[[StrPath], tuple[str | None, Iterable[str]]]
+Convert = Callable[[StrPath], tuple[str | None, Iterable[Output]]]
 
 
 class Job(Hashable, Protocol):
@@ -160,12 +160,12 @@ class Mirror(NamedTuple):
         return True
 
     @contextmanager
-    def _part(self, pieces: Iterable[str]) -> Iterator[Location]:
+    def _part(self, pieces: Iterable[Output]) -> Iterator[Location]:
         part = self.folder / f"{_PARTS}/{uuid.uuid4().hex}"
         try:
             with part.system.open(part.path, "wb") as stream:
                 for piece in pieces:
-                    stream.write(piece.encode(errors="replace"))
+                    stream.write(encoded(piece))
                 if part.is_local:
                     stream.flush()
                     os.fsync(stream.fileno())

@@ -24,7 +24,13 @@ _JSON = "application/json"
 _LINE_WEIGHT = 100
 # Ordering questions takes about as long as normalizing a tenth as many bytes.
 _QUESTION_BYTES = 10
-_MEDIA_TYPES = {"xml": "text/xml", "html": "text/html", "csv": "text/csv", "jsonl": "application/jsonl"}
+_MEDIA_TYPES = {
+    "xml": "text/xml",
+    "html": "text/html",
+    "csv": "text/csv",
+    "jsonl": "application/jsonl",
+    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
+}
 # A form has no tab and no line break, which would break the formats that have rows.
 _CORRECTIONS = TypeAdapter(
     dict[NonNegativeInt, Annotated[str, Field(max_length=200, pattern=r"^[^\s\p{Cc}]+( [^\s\p{Cc}]+)*$")]]

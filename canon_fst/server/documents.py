@@ -4,7 +4,7 @@ import json
 
 from canon_fst import formats
 from canon_fst.errors import CanonError
-from canon_fst.io.files import InMemory
+from canon_fst.io.files import InMemory, encoded
 from canon_fst.jobs.loop import Steps, write_document
 from canon_fst.normalize.review.corrections import Corrections
 from canon_fst.server.config import Choices
@@ -57,7 +57,7 @@ def convert(
         return corrections.restore(normalized) if isinstance(corrections, Corrections) else normalized
 
     steps = Steps(service.pipeline(choices), correct, service.annotator if annotate else None)
-    output = "".join(write_document(document, name, steps.over(document)))
+    output = b"".join(map(encoded, write_document(document, name, steps.over(document))))
     if (last := max(numbered, default=-1)) >= count:
         raise CanonError(f"corrections: there is no token {last}, since the document has {count}")
-    return name, output.encode(errors="replace")
+    return name, output

@@ -9,6 +9,8 @@ from fastapi import Request, Response, UploadFile
 from fastapi.concurrency import run_in_threadpool
 
 from canon_fst.errors import CanonError
+from canon_fst.formats.docx.package import declared_size
+from canon_fst.formats.guess import ZIP_MAGIC
 from canon_fst.io.files import InMemory, read_bytes
 from canon_fst.server.config import Refusal
 from canon_fst.server.guard import too_large
@@ -54,17 +56,22 @@ def text_in_memory(name: str, text: str) -> InMemory:
 
 
 async def unpacked_size(request: Request, file: InMemory) -> int:
-    """The limit holds for what a gzipped file unpacks to."""
+    """The limit holds for what a gzipped file or a Word file unpacks to."""
     limit = request.app.state.config.most_bytes
 
     def measure() -> int:
-        size = 0
+        content = bytearray()
         for chunk in read_bytes(file):
-            if (size := size + len(chunk)) > limit:
-                raise Refusal(413, too_large(limit, "the unpacked file"))
+            content += chunk
+            if len(content) > limit:
+                break
+        is_archive = len(content) <= limit and content.startswith(ZIP_MAGIC)
+        if (size := declared_size(bytes(content)) if is_archive else len(content)) > limit:
+            raise Refusal(413, too_large(limit, "the unpacked file"))
         return size
 
-    return await run_in_threadpool(measure) if file.content.startswith(b"\x1f\x8b") else len(file.content)
+    is_packed = file.content.startswith((b"\x1f\x8b", ZIP_MAGIC))
+    return await run_in_threadpool(measure) if is_packed else len(file.content)
 
 
 def attachment(content: bytes, media_type: str, stem: str, extension: str) -> Response:

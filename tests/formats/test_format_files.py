@@ -36,7 +36,7 @@ def test_the_flag_does_not_garble_utf_8(command):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(gzip.compress(b"abc" * 99, mtime=0)[:-9], "damaged gzip"), (b"PK\3\4\0\0", "not a text file")],
+    [(gzip.compress(b"abc" * 99, mtime=0)[:-9], "damaged gzip"), (b"\x7fELF\0\0", "not a text file")],
 )
 def test_files_that_are_not_text(command, content, cause):
     assert cause in command.error(content)

@@ -156,3 +156,25 @@ def test_plain_text_loads_neither_xml_nor_the_tagger(command):
     )
     assert "canon_fst.formats.plain.text" in (modules := set(run.stdout.split()))
     assert not modules & {"pyexpat", "html.parser", "HanTa"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1\tEr ſtand am Weg.\n2\tEr ſah ins Tal.\n",
+        "1\tſo\n2\tſie\n",
+        "Fauſt\tWas iſt das hier?\nWagner\tIch weiß es nicht.\n",
+        "FAUST.\tJa.\nWAGNER.\tWas ſonſt?\n",
+        "ſo\tx\n" * 60 + "Nun folgt der Text.\n" * 9,
+    ],
+    ids=["verses", "numbered words", "speeches", "short speeches", "table before text"],
+)
+def test_tabs_alone_make_no_token_list(command, text):
+    assert command(text, name="input.txt") == text.replace("ſ", "s")
+
+
+def test_columns_that_are_not_read_are_reported(cli, command, capsys):
+    assert command("ſo\tso\tADV\nhaſtu\thast du\tCase=Nom\n", name="a.txt").startswith("ſo\tso\tverbatim\n")
+    assert "a.txt: read as a token list" in capsys.readouterr().err
+    command("Vers\tText\n1\tEr ſtand am Weg.\n", name="a.tsv")
+    assert "a.tsv:2: has text after the first column" in capsys.readouterr().err

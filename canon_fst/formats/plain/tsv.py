@@ -4,17 +4,34 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
+from canon_fst.errors import warn
 from canon_fst.io.files import split_lines
 from canon_fst.text.document import PASSAGE_TOKENS, Normalized, Passage, merge_short
 
 _ROW = re.compile(r"\S+( \S+)?\t")
 _QUOTED = re.compile(r'"((?:[^"]|"")+)"')
 _LINES_TO_GUESS_FROM = 50
+# A modern form, a lemma or a tag has one word or two, and `Case=Nom` is none.
+_RUNNING_TEXT = re.compile(r"[^\W\d]\S* +(?:[^\s=]+ +)+?[^\W\d]")
+# A title row or a rare remark does not make running text of a list.
+_MOST_ROWS_WITH_TEXT = 0.02
+_NUMBER_OR_SPEAKER = re.compile(r"[^\t\d]*+\d|[^\t]*\w[.:]\t")
+_LONGEST_ROW = 300
 
 
 def looks_like(opening: str) -> bool:
-    lines = _sample(opening)
-    return len(lines) > 1 and all(_ROW.match(line) for line in lines)
+    """Verses and speeches have a tab in each line too, but their words stand after it."""
+    if not all(map(_ROW.match, _sample(opening))):
+        return False
+    lines = [line for line in opening.splitlines() if line.strip()]
+    lines = lines[:-1] if len(lines) > _LINES_TO_GUESS_FROM else lines  # The last may be cut off.
+    with_text = sum(1 for line in lines if _has_text(line) or (" " in line and not _ROW.match(line)))
+    labels = sum(1 for line in lines if _NUMBER_OR_SPEAKER.match(line))
+    return len(lines) > 1 and with_text <= _MOST_ROWS_WITH_TEXT * len(lines) and 2 * labels <= len(lines)
+
+
+def _has_text(cells: str) -> bool:
+    return cells.count(" ") > 1 and _RUNNING_TEXT.search(cells[:_LONGEST_ROW]) is not None
 
 
 def _sample(opening: str) -> list[str]:
@@ -39,21 +56,27 @@ def _exported_cell(line: str, separator: str) -> tuple[str, int]:
     return cell, len(cell)
 
 
-def read(chunks: Iterable[str]) -> Iterator[Passage]:
-    return merge_short(_sentences(chunks))
+def read(chunks: Iterable[str], name: str = "") -> Iterator[Passage]:
+    return merge_short(_sentences(chunks, name))
 
 
-def _sentences(chunks: Iterable[str]) -> Iterator[Passage]:
-    sentence, lines, length = Passage(), [], 0
+def _sentences(chunks: Iterable[str], name: str) -> Iterator[Passage]:
+    sentence, lines, length, has_warned = Passage(), [], 0, False
     chunks = iter(chunks)
     opening = next(chunks, "")
     separator = _export_separator(opening)
-    for line in split_lines(chain([opening], chunks)):
+    for number, line in enumerate(split_lines(chain([opening], chunks)), 1):
         if separator:
             token, width = _exported_cell(line, separator)
             token = token.replace("\t", " ")  # It would start a new column in the output.
         else:
             width = len(token := line.rstrip("\r\n").partition("\t")[0])
+        if " " in line and not has_warned and _has_text(line[width:]):
+            has_warned = True
+            warn(
+                f"{name}:{number}: has text after the first column, and only that column is read; "
+                "pass --from text to read everything"
+            )
         if token.strip() or line.strip(separator and separator + '" \t\r\n'):
             sentence.words.append(token)
             sentence.starts.append(length)

@@ -147,7 +147,7 @@ def _in_shared_format(pipeline: Pipeline, document: Document, results: list[Norm
         transliterate = pipeline.analyzer.speller.transliterate
         words = (word for result in results for word in result.passage.words)
         options = {"misc": [{"Translit": transliterate(word)} for word in words]}
-    return "".join(write_document(document, _SHARED[name], results, **options))
+    return "".join(map(str, write_document(document, _SHARED[name], results, **options)))
 
 
 def _analyses(
