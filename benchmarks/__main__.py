@@ -25,6 +25,7 @@ BENCHMARKS = {
     "variants": True,
     "queries": True,
     "retrieval": True,
+    "annotation": True,
     "load": True,
     "review": True,
 }

@@ -3,7 +3,7 @@
 from importlib.util import find_spec
 
 from canon_fst.errors import how_to_install
-from canon_fst.normalize.annotation import Annotator
+from canon_fst.normalize.tagger import Tagger
 from canon_fst.search.terms import LONGEST_WORD, fold
 
 NEEDS_EXTRA = f"lemmas need {how_to_install('annotate')}"
@@ -15,13 +15,12 @@ def can_lemmatize() -> bool:
     return find_spec("HanTa") is not None
 
 
-class Lemmatizer(Annotator):
+class Lemmatizer(Tagger):
     def lemmas(self, word: str) -> set[str]:
         """`weiß` has both `wissen` and `weiß`."""
         if not word.isalpha() or len(word) > LONGEST_WORD:
             return {fold(word)}
-        readings = self._tagger.tag_word(word, _MARGIN)
-        tags = [tag for tag, score in readings if score >= readings[0][1] - _MARGIN]
+        tags = self.readings(word, _MARGIN)
         # Nearly any word might be a name, which would make it a lemma of its own.
         tags = tags[:1] + [tag for tag in tags[1:] if tag not in ("NE", "FM", "XY")]
-        return {fold(self._tagger.analyze(word, tag)[0] or word) for tag in tags} or {fold(word)}
+        return {fold(self.lemma(word, tag)) for tag in tags} or {fold(word)}

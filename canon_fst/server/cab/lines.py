@@ -55,7 +55,8 @@ def read(file: str, chunks: Iterator[str], name: str, keeps_analyses: bool) -> J
             if tokens and keeps_analyses:
                 _add_fields(tokens[-1], [cell.removeprefix("+") for cell in cells])
         else:
-            tokens.append(token := {"text": text})
+            token: Json = {"text": text}
+            tokens.append(token)
             if name == "tj" and cells and cells[0].startswith("{"):
                 token.update(parse_json(file, cells[0], number), text=text)
             elif name == "tt" and cells and (location := _LOCATION.fullmatch(cells[0])):
@@ -95,11 +96,11 @@ def write(document: Json, name: str, level: int) -> Iterator[str]:
 
 
 def _normal(token: Json) -> str:
-    return _BREAKS.sub(" ", part_of(token, "moot").get("word", _transliterated(token)))
+    return _BREAKS.sub(" ", part_of(token, "moot").get("word") or _transliterated(token))
 
 
 def _transliterated(token: Json) -> str:
-    return part_of(token, "xlit").get("latin1Text", token["text"])
+    return part_of(token, "xlit").get("latin1Text") or str(token["text"])
 
 
 def _weighted(token: Json, key: str) -> list[Json]:
