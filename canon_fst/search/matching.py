@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from collections.abc import Iterator
-from functools import cache
+from itertools import pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ import numpy as np
 from canon_fst.search.store import IN_LIST, NUMBER
 
 _FILE_SHIFT = 32
+# So many stay in the processor's cache.
+_PLACES_AT_ONCE = 20_000
 
 
 class Reading(NamedTuple):
@@ -49,12 +51,13 @@ class Occurrences(NamedTuple):
     """A row for each place, and in it a run for each word: a row of `runs`, or 0 inside a step."""
     runs: np.ndarray
     """The columns of a Reading."""
+    files: np.ndarray
+    """Those that were searched, ascending."""
 
     def by_file(self) -> dict[int, range]:
-        files = self.places >> _FILE_SHIFT
-        begins = np.flatnonzero(np.diff(files, prepend=-1))
-        bounds = [*begins.tolist(), len(files)]
-        return dict(zip(files[begins].tolist(), map(range, bounds, bounds[1:]), strict=True))
+        bounds = [*self.places.searchsorted(self.files << _FILE_SHIFT).tolist(), len(self.places)]
+        ranges = zip(self.files.tolist(), map(range, bounds, bounds[1:]), strict=True)
+        return {file: rows for file, rows in ranges if rows}
 
     def span(self, row: int) -> tuple[int, int, int]:
         """The file, and the first and last position."""
@@ -85,60 +88,89 @@ class _Paths(NamedTuple):
 
 
 class _Postings:
-    """Reads places in runs that share a file and a reading, and numbers the runs."""
+    """The places of one step, in runs that share a file and a reading."""
 
-    def __init__(self, database: sqlite3.Connection, files: list[int] | None) -> None:
-        self._database, self._files = database, files
-        self.runs = np.zeros((1, len(Reading._fields)), np.int32)
-
-    def read(self, readings: frozenset[Reading]) -> tuple[np.ndarray, np.ndarray]:
-        """The places in order, and the run of each."""
+    def __init__(
+        self,
+        database: sqlite3.Connection,
+        readings: frozenset[Reading],
+        files: list[int] | None,
+        first_run: int,
+    ) -> None:
         listed = sorted(readings)
-        within = [] if self._files is None else [json.dumps(self._files)]
-        rows = self._database.execute(
+        within = [] if files is None else [json.dumps(files)]
+        rows = database.execute(
             "SELECT file, key, positions FROM json_each(?) CROSS JOIN postings ON spelling = value"
             + f" WHERE +file {IN_LIST}" * len(within),
             [json.dumps([reading.spelling for reading in listed]), *within],
         ).fetchall()
-        rows.sort(key=itemgetter(0))  # Nearly sorted places are faster to sort.
-        files, numbers, blobs = zip(*rows, strict=True) if rows else ((), (), ())
-        counts = np.array(list(map(len, blobs)), np.int64) // np.dtype(NUMBER).itemsize
-        runs = np.array(listed, np.int32).reshape(-1, len(Reading._fields))[list(numbers)]
-        places = ((np.array(files, np.int64) << _FILE_SHIFT) + runs[:, 1]).repeat(counts)
-        places += np.frombuffer(b"".join(blobs), NUMBER)
+        rows.sort(key=itemgetter(0))
+        numbers, keys, self._blobs = zip(*rows, strict=True) if rows else ((), (), ())
+        self.files = np.array(numbers, np.int64)
+        self.counts = np.array(list(map(len, self._blobs)), np.int64) // np.dtype(NUMBER).itemsize
+        self.runs = np.array(listed, np.int32)[list(keys)]
+        self._first_run = first_run
+
+    def places(self, first_file: int, end_file: int) -> tuple[np.ndarray, np.ndarray]:
+        """Those in some files, in order, and the run of each."""
+        low, high = self.files.searchsorted([first_file, end_file]).tolist()
+        counts = self.counts[low:high]
+        places = ((self.files[low:high] << _FILE_SHIFT) + self.runs[low:high, 1]).repeat(counts)
+        places += np.frombuffer(b"".join(self._blobs[low:high]), NUMBER)
+        runs = np.arange(self._first_run + low, self._first_run + high, dtype=np.int32).repeat(counts)
         order = places.argsort(kind="stable")
-        numbered = np.arange(len(self.runs), len(self.runs) + len(runs), dtype=np.int32)
-        self.runs = np.concatenate([self.runs, runs])
-        return places[order], numbered.repeat(counts)[order]
+        return places.take(order), runs.take(order)
 
 
 def find(database: sqlite3.Connection, steps: list[Step], files: list[int] | None = None) -> Occurrences:
-    """Goes through the query from left to right, with the places that still fit.
+    """The readings of one step must have one width, and never share a place."""
+    length, runs = max(step.end for step in steps), [np.zeros((1, len(Reading._fields)), np.int32)]
+    steps = sorted((step for step in steps if step.readings), key=itemgetter(0, 1))
+    postings: dict[frozenset[Reading], _Postings] = {}
+    for readings in dict.fromkeys(step.readings for step in steps):
+        postings[readings] = _Postings(database, readings, files, sum(map(len, runs)))
+        runs.append(postings[readings].runs)
+    table = np.concatenate(runs)
+    widths, found = table[:, 2].copy(), [(np.zeros(0, np.int64), np.zeros((0, length), np.int32))]
+    for batch in pairwise(_batch_bounds(list(postings.values()))):
+        if paths := _follow(steps, postings, batch).get(length):
+            starts = paths.ends - sum(widths.take(column) for column in paths.trails.T)
+            is_in_order = np.all(starts[1:] > starts[:-1])
+            found.append((starts, paths.trails) if is_in_order else _sorted_once(starts, paths.trails))
+    starts, trails = map(np.concatenate, zip(*found, strict=True))
+    searched = {file for each in postings.values() for file in each.files.tolist()}
+    return Occurrences(starts, trails, table, np.array(sorted(searched), np.int64))
 
-    The readings of one step have one width, and never share a place.
-    """
-    postings, length = _Postings(database, files), max(step.end for step in steps)
-    read = cache(postings.read)
+
+def _batch_bounds(postings: list[_Postings]) -> list[int]:
+    """Numbers of files, so that about _PLACES_AT_ONCE lie between two of them."""
+    if not any(len(each.files) for each in postings):
+        return []
+    files = np.concatenate([each.files for each in postings])
+    order = files.argsort(kind="stable")
+    batches = np.concatenate([each.counts for each in postings])[order].cumsum() // _PLACES_AT_ONCE
+    firsts = files[order][np.diff(batches, prepend=-1) > 0]
+    return [*sorted(set(firsts.tolist())), int(files.max()) + 1]
+
+
+def _follow(
+    steps: list[Step], postings: dict[frozenset[Reading], _Postings], batch: tuple[int, int]
+) -> dict[int, _Paths]:
+    """Goes through the query from left to right. For each number of its words, the places that fit so far."""
     reached: dict[int, _Paths] = {}
-    for begin, end, readings in sorted(steps, key=itemgetter(1, 0)):
-        before = reached.get(begin)
-        if not readings or (begin and not before):
+    for begin, end, readings in steps:
+        if begin and begin not in reached:
             continue
-        places, runs = read(readings)
-        if before:
+        places, runs = postings[readings].places(*batch)
+        earlier = np.zeros((len(places), 0), np.int32)
+        if before := reached.get(begin):
             rows, fitting = _shared(before.ends, places)
-            places, runs, trails = places[fitting], runs[fitting], before.trails[rows]
-        else:
-            trails = np.zeros((len(places), length), np.int32)
-        trails[:, begin] = runs
+            places, runs, earlier = places.take(fitting), runs.take(fitting), before.trails.take(rows, axis=0)
         if len(places):
+            trails = np.zeros((len(places), end), np.int32)
+            trails[:, :begin], trails[:, begin] = earlier, runs
             reached[end] = _merged(reached.get(end), _Paths(places + next(iter(readings)).width, trails))
-    ends, trails = reached.get(length) or (np.zeros(0, np.int64), np.zeros((0, length), np.int32))
-    widths = postings.runs[:, 2]
-    if widths.max() <= 1 and trails.all():
-        return Occurrences(ends - length, trails, postings.runs)
-    starts = ends - sum(widths[column] for column in trails.T)
-    return Occurrences(*_sorted_once(starts, trails), postings.runs)
+    return reached
 
 
 def _shared(left: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

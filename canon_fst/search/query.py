@@ -68,7 +68,8 @@ class Lookup:
         if not self._relations - {PRINTED, SOUND} or terms.is_listed(self._pipeline, letters):
             return forms
         # The index has seen the word in context, and knows whether it is a name that stays.
-        usual = self._modern_words(self._with(CANONICAL, [letters]) | self._printed_word(letters))
+        same = {each for each in self._exactly(_in_any_case(word)) if each.width == 1}
+        usual = self._modern_words(same | self._with(CANONICAL, [letters]) | self._printed_word(letters))
         guess = (
             max(sorted(usual), key=usual.__getitem__) if usual else terms.modern_form(self._pipeline, word)
         )
@@ -96,8 +97,7 @@ class Lookup:
             lengths = self._column("length", found)
             yield from ((begin, end, Reading(each.spelling, 0, lengths[each.spelling])) for each in found)
             # These need no transliteration, and so hold for any model, and for an index of format 1.
-            originals = {joint.join(words[begin:end]) for joint in " -"}
-            cased = {form for text in originals for form in (text, text.lower(), text.capitalize())}
+            cased = {form for joint in " -" for form in _in_any_case(joint.join(words[begin:end]))}
             yield from ((begin, end, reading) for reading in self._exactly(cased))
 
     def _exactly(self, originals: Iterable[str]) -> list[Reading]:
@@ -169,6 +169,10 @@ def column(database: sqlite3.Connection, name: str, readings: Iterable[Reading])
 
 def _spellings(readings: Iterable[Reading]) -> str:
     return json.dumps(sorted({reading.spelling for reading in readings}))
+
+
+def _in_any_case(text: str) -> set[str]:
+    return {text, text.lower(), text.capitalize()}
 
 
 def _with_sharp_s(word: str) -> Iterator[str]:

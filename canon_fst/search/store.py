@@ -13,6 +13,8 @@ from canon_fst.io.store import check_version
 FORMATS = (1, 2)
 _APPLICATION = int.from_bytes(b"cfst")
 _WAIT_SECONDS = 60
+# Mapping the file more than halves the time that it takes to read a common word's positions.
+_MAPPED_BYTES = 1 << 31
 # Positions and offsets in blobs.
 NUMBER = "<u4"
 IN_LIST = "IN (SELECT value FROM json_each(?))"
@@ -68,6 +70,9 @@ class Store:
         with self._reporting():
             self._connection = sqlite3.connect(address, _WAIT_SECONDS, isolation_level=None, uri=True)
         try:
+            if not create:
+                with self._reporting():
+                    self._connection.execute(f"PRAGMA mmap_size = {_MAPPED_BYTES}")
             with self.transaction(writes=create) as database:
                 self._check_or_create(database, create)
         except CanonError:

@@ -152,6 +152,14 @@ def test_without_a_match_the_nearest_queries_are_offered(index, folder, capsys):
     assert capsys.readouterr() == ("", "no matches; nearest: Wissenschaft (1)\n")
 
 
+def test_files_may_be_searched_in_batches_of_any_size(index, monkeypatch):
+    queries = "Teil", "zum Teil", "haſtu gethan", "T* d*"
+    expected = list(map(index.search, queries))
+    monkeypatch.setattr("canon_fst.search.matching._PLACES_AT_ONCE", 1)
+    assert list(map(index.search, queries)) == expected
+    assert all(found.total for found in expected)
+
+
 def test_paging(index):
     assert index.search("Teil", limit=2, offset=1).lines == index.search("Teil").lines[1:3]
     beyond = index.search("Teil", offset=10**30)

@@ -235,3 +235,14 @@ def test_the_api_can_be_tried_from_its_documentation(page):
         section.locator("summary").click()
         section.get_by_role("button", name="Send").click()
         expect(section.locator("pre")).to_contain_text(expected)
+
+
+def test_search_offers_the_nearest_words_and_takes_filters(page):
+    page.get_by_role("searchbox").fill("Teik")
+    page.keyboard.press("Enter")
+    page.get_by_role("button", name="Teil (5)").click()
+    expect(page.locator("#lines mark")).to_have_count(5)
+    page.locator("#since").fill("1700")
+    page.get_by_label("In files").fill("*brief*")
+    page.keyboard.press("Enter")
+    expect(page.locator("#lines mark")).to_have_text(["Theil", "Theil"])

@@ -15,6 +15,7 @@ const filters = element(
   element("label", {}, "In files ", element("input", { id: "in-files", type: "text", placeholder: "name or *part*", autocapitalize: "off" })),
   element("label", {}, element("input", { id: "compounds", type: "checkbox" }), " Inside compounds too"),
 );
+filters.style.marginTop = "0.6rem";
 byId("search-form").append(filters);
 byId("by").querySelector('[value="canonical"]').textContent = "modern form or print";
 byId("by").append(element("option", { value: "modern" }, "modern form only"), element("option", { value: "printed" }, "print only"));
