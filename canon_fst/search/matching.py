@@ -105,10 +105,10 @@ class _Postings:
             [json.dumps([reading.spelling for reading in listed]), *within],
         ).fetchall()
         rows.sort(key=itemgetter(0))
-        numbers, keys, self._blobs = zip(*rows, strict=True) if rows else ((), (), ())
-        self.files = np.array(numbers, np.int64)
+        self._blobs: list[bytes] = [row[2] for row in rows]
+        self.files = np.array([row[0] for row in rows], np.int64)
         self.counts = np.array(list(map(len, self._blobs)), np.int64) // np.dtype(NUMBER).itemsize
-        self.runs = np.array(listed, np.int32)[list(keys)]
+        self.runs = np.array(listed, np.int32)[[row[1] for row in rows]]
         self._first_run = first_run
 
     def places(self, first_file: int, end_file: int) -> tuple[np.ndarray, np.ndarray]:

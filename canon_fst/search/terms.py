@@ -36,7 +36,9 @@ def words_of(token: str) -> list[str]:
 
     Brackets inside a token are an editor's, and part nothing.
     """
-    return [token] if token.isalpha() else _WORD.findall(bare(token).translate(_NO_BRACKETS))
+    if token.isalpha():
+        return [token]
+    return _WORD.findall(" ".join(map(bare, bare(token).split())).translate(_NO_BRACKETS))
 
 
 def fold(word: str) -> str:

@@ -18,7 +18,7 @@ from canon_fst.search.terms import words_of
 _PIECES = (
     "vnd|wider|das|dann|Hertzens|gelobet|haſtu|wirſtu|zugeben|groß|GROSSE|GOtt|einander|Thuͤr|vñ|ſeyn|item|"
     "Sonnen-Schein|Sachſen-Weymar|Reichs⸗Stadt|geht's|hab’|Th[e]il|1648|λόγος|İstanbul|\ue000|ꝛc.|&c|&|a_b|"
-    "zu ſammen|Wiſſen-\nſchaft|Zuk-\nker|Ein- vnd|gleich wol|/|.|?"
+    "zu ſammen|Wiſſen-\nſchaft|Zuk-\nker|Ein- vnd|gleich wol|vn[d]|Ge[12]ſchicht|[V]nd|/|.|?"
 )
 EXCEPTIONS = "&\tund\nitem\t–\nwirſtu\twirst du\nsonnen-schein\tSonnenschein\n"
 WORDS = st.sampled_from(_PIECES.split("|")) | st.text("aeuſßvyhtTS\u0364-'", min_size=1, max_size=6)
@@ -76,10 +76,10 @@ def test_capitals_have_no_sharp_s(found):
     assert (found(text, "Maße"), found(text, "Masse")) == (["MASSE", "Maße"], ["Masse", "MASSE"])
 
 
-def test_a_word_with_editors_brackets_is_found_whole(cli):
-    Path("a.tsv").write_text("ein\tART\nHa[u]s\tNN\n", "utf-8")
-    cli("index", "a.tsv", "-o", "i.db", "--no-lemmas")
-    assert "[Ha[u]s]" in cli("search", "--index", "i.db", "ein", "Haus").replace("[ein ", "[")
+def test_a_word_with_editors_brackets_is_found_whole(found):
+    text = "Ein Th[e]il iſt noth[S. 12]wendig."
+    assert found(text, "Teil") == found(text, "Theil") == found(text, "Th[e]il") == ["Th[e]il"]
+    assert found(text, "ist notwendig") == ["iſt noth[S. 12]wendig"]
 
 
 def test_members_of_compounds_are_found_on_request(found):
