@@ -10,9 +10,10 @@ import os
 import shutil
 import sys
 import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, as_completed
 from importlib.metadata import PackageNotFoundError, version
+from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
 
@@ -45,14 +46,13 @@ def build_phonetic() -> None:
 
 def build_editors() -> None:
     from canon_fst.fst.arrays import write_archive
-    from canon_fst.model.rules import read_rules, write_rules
+    from canon_fst.model.rules import write_rules
     from grammars import rewrite
 
-    rules = read_rules(rewrite.RULES_TABLE)
-    costs = rewrite.rule_costs(rules)
-    write_archive(MODEL / "editors.far", rewrite.editors(rules, costs))
-    for period in PERIODS:
-        write_rules(MODEL / f"rules-{period}.tsv", rules, costs[period])
+    profiles = rewrite.rules_by_profile()
+    write_archive(MODEL / "editors.far", rewrite.editors(profiles))
+    for name, rules in profiles.items():
+        write_rules(MODEL / f"rules-{name}.tsv", rules, {})
 
 
 def build_tables() -> None:
@@ -60,10 +60,10 @@ def build_tables() -> None:
     from canon_fst.normalize.candidates.exceptions import Exceptions
     from canon_fst.normalize.candidates.joins import read_joins
 
-    weights, reranker, exceptions, joins = tables = [ROOT / name for name in _TABLES.split()]
+    *weights, exceptions, joins, _ = tables = [ROOT / name for name in _TABLES.split()]
     # Read here so that a bad line is reported at its source.
-    read_weights(weights, PERIODS)
-    read_weights(reranker, PERIODS)
+    for table in weights:
+        read_weights(table, PERIODS)
     Exceptions([(exceptions, None)])
     read_joins(joins)
     for table in tables:
@@ -87,16 +87,36 @@ def build_tag_model() -> None:
 
 
 def build_letter_models() -> None:
-    from lm.letters import write_foreign_model, write_german_model
+    from lm.letters import write_foreign_model, write_german_model, write_name_model
 
-    write_german_model(MODEL / "german.arpa")
-    write_foreign_model(MODEL / "foreign.arpa")
+    write_german_model(MODEL / "german.binary")
+    write_foreign_model(MODEL / "foreign.binary")
+    write_name_model(MODEL / "names.binary")
+
+
+def build_foreign_words() -> None:
+    from canon_fst.fst.arrays import write_archive
+    from lexicon.foreign import foreign_lexicon
+
+    write_archive(MODEL / "foreign.far", {"words": foreign_lexicon()})
+
+
+def build_respelling() -> None:
+    from canon_fst.fst.arrays import write_archive
+    from canon_fst.model.ngram_files import write_binary
+    from lm.respelling import pair_model, transducer
+
+    model = pair_model()
+    write_binary(MODEL / "pairs.binary", model)
+    write_archive(MODEL / "respelling.far", {"respell": transducer(model)})
 
 
 def build_word_model() -> None:
-    from lm.words import write_word_model
+    from canon_fst.model.ngram_files import write_binary
+    from lm.words import word_model, write_genders
 
-    write_word_model(*(MODEL / name for name in ("words.arpa", "genders.txt", "lexicon.far", "entries.tsv")))
+    write_binary(MODEL / "words.binary", word_model())
+    write_genders(MODEL / "genders.txt")
 
 
 def build_backward_lexicon() -> None:
@@ -127,13 +147,19 @@ class Stage(NamedTuple):
     """Glob patterns."""
 
 
-_TABLES = "weights/weights.tsv weights/reranker.tsv lexicon/exceptions.tsv lexicon/joins.tsv"
+_TABLES = (
+    "weights/weights.tsv weights/reranker.tsv weights/capitals.tsv "
+    "lexicon/exceptions.tsv lexicon/joins.tsv lexicon/old_words.tsv"
+)
 _OCR_TABLES = (
     "grammars/ocr_patterns.tsv grammars/ocr_confusions.tsv weights/ocr_learnt.tsv weights/ocr_weights.tsv"
 )
 _FSTS = "canon_fst/text/alphabet.py canon_fst/fst/strings.py"
 _NGRAMS = "canon_fst/model/ngram*.py lexicon/sources.py"
-_LEXICON = f"{_FSTS} canon_fst/model/lexicon_compiler.py lexicon/*.py lexicon/[aop]*.tsv"
+_LABELS = "lexicon/labels/__init__.py lexicon/labels/types.tsv"
+_LEXICON = f"{_FSTS} canon_fst/model/lexicon_compiler.py "
+"lexicon/[!f]*.py lexicon/forms.py lexicon/frequency.py "
+f"lexicon/[aps]*.tsv lexicon/obsolete.tsv lexicon/counts.tsv.xz {_LABELS} lm/spellings.tsv.xz"
 STAGES = {
     "spelling": Stage(
         build_spelling,
@@ -145,18 +171,31 @@ STAGES = {
     ),
     "editors": Stage(
         build_editors,
-        "editors.far rules-early.tsv rules-middle.tsv rules-late.tsv",
+        "editors.far rules-early.tsv rules-middle.tsv rules-late.tsv rules-upper-german.tsv",
         f"{_FSTS} canon_fst/model/rules.py canon_fst/model/editor_compiler.py "
-        "grammars/rewrite.* grammars/filters.py weights/adjustments.tsv",
+        "grammars/rewrite.* grammars/upper_german.tsv grammars/filters.py "
+        "weights/adjustments.tsv weights/rules.tsv",
     ),
-    "tables": Stage(build_tables, "weights.tsv reranker.tsv exceptions.tsv joins.tsv", _TABLES),
+    "tables": Stage(
+        build_tables, "weights.tsv reranker.tsv capitals.tsv exceptions.tsv joins.tsv old_words.tsv", _TABLES
+    ),
     "lexicon": Stage(build_lexicon, "lexicon.far entries.tsv", _LEXICON),
     "tag model": Stage(build_tag_model, "tags.arpa", f"{_NGRAMS} lm/tags.py"),
-    "letter models": Stage(build_letter_models, "german.arpa foreign.arpa", f"{_NGRAMS} lm/letters.py"),
+    "letter models": Stage(
+        build_letter_models, "german.binary foreign.binary names.binary", f"{_NGRAMS} {_LABELS} lm/letters.py"
+    ),
+    "foreign words": Stage(
+        build_foreign_words, "foreign.far", f"{_FSTS} {_LABELS} lexicon/foreign.py canon_fst/model/foreign.py"
+    ),
+    "respelling": Stage(
+        build_respelling,
+        "respelling.far pairs.binary",
+        f"{_FSTS} {_NGRAMS} {_LABELS} lm/respelling.py lm/spellings.tsv.xz canon_fst/model/respelling.py",
+    ),
     "word model": Stage(
         build_word_model,
-        "words.arpa genders.txt",
-        f"{_NGRAMS} {_LEXICON} canon_fst/normalize/context/classes.py lm/words.py lm/text/*.txt",
+        "words.binary genders.txt",
+        f"{_NGRAMS} lm/words.py lm/trigrams.tsv.xz",
     ),
     "backward lexicon": Stage(
         build_backward_lexicon, "backward.far", f"{_LEXICON} canon_fst/ocr/suggest/lexica.py"
@@ -171,6 +210,29 @@ def outputs(stage: Stage) -> dict[str, int | None]:
     return {
         name: checksum(MODEL / name) if (MODEL / name).exists() else None for name in stage.outputs.split()
     }
+
+
+def run_stage(name: str) -> tuple[str, float]:
+    start = time.perf_counter()
+    # A process of its own gives each stage's memory back. Collecting garbage would only cost time.
+    with ProcessPoolExecutor(1, get_context("spawn"), gc.disable) as worker:
+        worker.submit(STAGES[name].build).result()
+    return name, time.perf_counter() - start
+
+
+def run_stages(names: list[str]) -> Iterator[tuple[str, float]]:
+    """Each stage's name and time as it is done. The lexicons take as long as all the others beside them."""
+    lexicons, others = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
+    try:
+        if "lexicon" in names:
+            print("building the lexicon, which takes a few minutes", file=sys.stderr)
+        futures = [
+            (lexicons if name.endswith("lexicon") else others).submit(run_stage, name) for name in names
+        ]
+        yield from (future.result() for future in as_completed(futures))
+    finally:
+        for lane in (lexicons, others):
+            lane.shutdown(cancel_futures=True)
 
 
 def build() -> None:
@@ -192,15 +254,14 @@ def build() -> None:
         shutil.rmtree(PREVIOUS, ignore_errors=True)
         shutil.copytree(MODEL, PREVIOUS, copy_function=os.link)
         (MODEL / MANIFEST).unlink()
-    for name in stale:
-        start = time.perf_counter()
-        # A process of its own gives each stage's memory back. Collecting garbage would only cost time.
-        with ProcessPoolExecutor(1, initializer=gc.disable) as worker:
-            worker.submit(STAGES[name].build).result()
+    for name, seconds in run_stages(stale):
         stamps[name] = [packages, inputs[name], outputs(STAGES[name])]
         write_text(STAMPS, json.dumps(stamps))
-        print(f"built {name} in {time.perf_counter() - start:.1f} s", file=sys.stderr)
+        print(f"built {name} in {seconds:.1f} s", file=sys.stderr)
     files = [name for stage in STAGES.values() for name in stage.outputs.split()]
+    for path in MODEL.iterdir():
+        if path.name.removesuffix(".arrays") not in (*files, MANIFEST):
+            path.unlink()  # Left by an earlier version, it would go into the wheel.
     patterns = sorted({pattern for stage in STAGES.values() for pattern in stage.inputs.split()})
     write_manifest(MODEL, files, patterns=patterns)
     if not stale:

@@ -18,14 +18,16 @@ UNCHECKED = {"boundscheck": False, "wraparound": False, "cdivision": True}
 # Ordinary Python that runs for every token or word type. A .pxd beside a module gives it C structs.
 HOT_PATH = """
     text.tokenizer formats.plain.text model.weights model.lexicon model.spelling model.language_model
+    model.respelling
     formats.flow formats.reading formats.xml.tree formats.corpus.conllu
     formats.tei.reader formats.tei.fragments formats.tei.writer
     normalize.pipeline normalize.period
     normalize.candidates.analysis normalize.candidates.cache normalize.candidates.exceptions
-    normalize.candidates.joins normalize.candidates.torn
-    normalize.candidates.names normalize.candidates.options
+    normalize.candidates.grammar normalize.candidates.torn text.endings
+    normalize.candidates.joins normalize.candidates.names normalize.candidates.options
     normalize.candidates.proposer normalize.candidates.scoring
-    normalize.context.capitals normalize.context.chooser normalize.context.classes normalize.context.reranker
+    normalize.context.capitals normalize.context.chooser normalize.context.classes normalize.context.foreign
+    normalize.context.reranker
 """
 # Debugging symbols would double the time of a build.
 FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0"]

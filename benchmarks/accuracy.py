@@ -21,7 +21,8 @@ from canon_fst.training.tokens import NEUTRAL
 from canon_fst.training.trainer import train
 from canon_fst.training.types import Corpus
 
-DEFAULT_CORPORA = ("editions", "baroque", "luther", "ridges")
+DEFAULT_CORPORA = ("prints", "editions", "genres", "baroque", "luther", "ridges")
+_LEFT_OUT = ("open", "join", "split")
 CURVE = (100, 300, 1000, 3000, 10_000)
 
 
@@ -43,8 +44,8 @@ def score(pipeline: Pipeline, corpus: Corpus) -> list[Scored]:
         result = pipeline.run(passage)
         for gold, (text, _, _), confidence in zip(answers, result.chosen, result.confidences, strict=True):
             if gold.is_scored:
-                is_right = text.lower() == gold.modern.lower()
-                scored.append(Scored(confidence, is_right, text == gold.modern, gold.kind == "kept"))
+                is_right = text.lower() in map(str.lower, gold.forms)
+                scored.append(Scored(confidence, is_right, text in gold.forms, gold.kind == "kept"))
     return scored
 
 
@@ -58,16 +59,43 @@ def caseless(pipeline: Pipeline, corpus: Corpus) -> str:
 
 
 def default(corpora: Path) -> Iterator[Row]:
-    yield "Corpus", "Caseless", "Cased", "Kept", "Mean confidence", "Errors in the least confident 2 %"
+    yield (
+        "Corpus",
+        "Words",
+        "Left out",
+        "Caseless",
+        "Cased",
+        "Kept",
+        "Mean confidence",
+        "Errors in the least confident 5 %",
+    )
     for name in DEFAULT_CORPORA:
         tokens = sorted(score(Pipeline(Settings()), dev(corpora, name)), key=lambda token: token.confidence)
         yield (
             name,
+            len(tokens),
+            sum(gold.kind in _LEFT_OUT for _, answers in dev(corpora, name) for gold in answers)
+            if name != "prints"
+            else "",
             percent(token.is_right for token in tokens),
             percent(token.is_cased_right for token in tokens),
             percent(token.is_cased_right for token in tokens if token.is_kept),
             percent(token.confidence for token in tokens),
-            percent(rank < 0.02 * len(tokens) for rank, token in enumerate(tokens) if not token.is_right),
+            percent(rank < 0.05 * len(tokens) for rank, token in enumerate(tokens) if not token.is_right),
+        )
+
+
+def centuries(corpora: Path) -> Iterator[Row]:
+    yield "Prints of", "Words", "Caseless", "Cased"
+    pipeline = Pipeline(Settings())
+    for century in ("16", "17", "18"):
+        paths = sorted((corpora / "prints" / "dev").glob(f"{century}*.tsv"))
+        tokens = score(pipeline, [part for path in paths for part in read_gold(path)])
+        yield (
+            f"{century}00s",
+            len(tokens),
+            percent(t.is_right for t in tokens),
+            percent(t.is_cased_right for t in tokens),
         )
 
 
@@ -81,7 +109,7 @@ def modern(corpora: Path) -> Iterator[Row]:
 
 
 def methods(corpora: Path) -> Iterator[Row]:
-    yield "Method", *DEFAULT_CORPORA, "Type F on editions", "Token F on editions"
+    yield "Method", *DEFAULT_CORPORA, "Type F on prints", "Token F on prints"
     for method in METHODS:
         pipeline = Pipeline(Settings(method=method))
         figures = [measures(outcomes(pipeline, dev(corpora, name))) for name in DEFAULT_CORPORA]
@@ -160,7 +188,7 @@ def curve(corpora: Path) -> Iterator[Row]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    corpora, tables = chosen(parser, [default, modern, methods, components, trained, curve])
+    corpora, tables = chosen(parser, [default, centuries, modern, methods, components, trained, curve])
     for table in tables:
         print_table(table(corpora))
 

@@ -24,9 +24,10 @@ class Normalizer:
     """Historical German to today's spelling. An instance caches words; use one for each thread.
 
     `model` is a model folder, `method` one of id, xlit, pho, lev, rw and hmm, and `profile` one of
-    early, middle, late and modern (by default it is picked from the text). `language_model` is an
-    ARPA or KenLM binary file. `exceptions` are `old<TAB>new` tables that add to the built-in one.
-    `keep_case` keeps the original's capitals.
+    early, middle, late, upper-german and modern (by default it is picked from the text, or by `year`).
+    `language_model` is an ARPA or KenLM binary file. `exceptions` are `old<TAB>new` tables that add to
+    the built-in one. `keep_case` keeps the original's capitals and `keep_syllables` its syllables, and
+    the `spelling` de-CH writes no ß.
     """
 
     def __init__(
@@ -38,10 +39,23 @@ class Normalizer:
         language_model: StrPath | None = None,
         exceptions: StrPath | Iterable[StrPath] = (),
         keep_case: bool = False,
+        year: int | None = None,
+        spelling: str = "de-DE",
+        keep_syllables: bool = False,
     ) -> None:
         tables = (exceptions,) if isinstance(exceptions, str | os.PathLike) else tuple(exceptions)
         self._pipeline = Pipeline(
-            Settings(model, method, profile, language_model, tables, keep_case=keep_case)
+            Settings(
+                model,
+                method,
+                profile,
+                language_model,
+                tables,
+                keep_case=keep_case,
+                year=year,
+                spelling=spelling,
+                keep_syllables=keep_syllables,
+            )
         )
 
     def normalize(self, text: str) -> str:

@@ -3,15 +3,25 @@
 import pynini
 
 from canon_fst.fst.strings import Fst, add_path
-from canon_fst.text.alphabet import ANY_CASE, LETTERS, LINK, LOWER, LOWER_HEAD, SPLIT, UPPER, UPPER_HEAD
+from canon_fst.text.alphabet import (
+    ANY_CASE,
+    LETTERS,
+    LINK,
+    LOWER,
+    LOWER_HEAD,
+    SPLIT,
+    SUFFIX,
+    UPPER,
+    UPPER_HEAD,
+)
 
 CASE_CHANGE_COST = 1.0
 
 
 def word_filter(*, compounds: bool = True) -> Fst:
-    """Turns the input's case symbol into a lexicon role, and may cut the word into compound members.
+    """Turns the input's case symbol into a lexicon role, and may cut the word into members and suffixes.
 
-    `haustürU` → `haustürU`, `haus+türV`, and at a cost `haustürL`, `haus+türM`.
+    `haustürU` → `haustürU`, `haus+türV`, and at a cost `haustürL`, `haus+türM`. `türlichL` → `tür==lichM`.
     """
     fst = pynini.Fst()
     whole, compound, end = (fst.add_state() for _ in range(3))
@@ -21,6 +31,7 @@ def word_filter(*, compounds: bool = True) -> Fst:
             add_path(fst, state, state, letter, letter)
         if compounds:
             add_path(fst, state, compound, "", LINK)
+            add_path(fst, state, compound, "", 2 * SUFFIX)
         for case, same, other in ((LOWER, lower, upper), (UPPER, upper, lower)):
             add_path(fst, state, end, case, same)
             add_path(fst, state, end, case, other, CASE_CHANGE_COST)

@@ -82,7 +82,8 @@ def _modifiers(word: str, form: Form, forms: Mapping[str, Form]) -> Iterator[tup
         yield key, _OTHER_FORM_SHARE
     else:
         for link, share in _LINKS.items():
-            if (link == "n") == key.endswith("e") or not link:
+            is_double_s = link == "s" and key.endswith(("s", "ß", "z", "x"))
+            if ((link == "n") == key.endswith("e") or not link) and not is_double_s:
                 yield key + link, share
         if key.endswith("e") and len(key) > SHORTEST_MEMBER:
             yield key[:-1], _VERB_STEM_SHARE

@@ -1,20 +1,62 @@
-"""How common each cased form is. wordfreq folds case and ß, so `Maße` and `Masse` must share one figure."""
+"""How common each cased form is in the prints of 1600 to 1900."""
 
+import lzma
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
 
 from canon_fst.model.lexicon import Kind
 from lexicon import sources
 from lexicon.forms import Form
 
+# Made by `python -m tools.count`: key, weighted count, and the counts with a capital and without.
+COUNTS_TABLE = Path(__file__).with_name("counts.tsv.xz")
+
 FLOOR = 3e-9
-# What a form that wordfreq has not seen inherits from the rest of its paradigm.
+# What a form that was not counted inherits from the rest of its paradigm.
 _PARADIGM_SHARE = 0.002
 _MOST_INHERITED = 3e-7
 _NAME_CLAIM = 0.05
+# Today's frequency orders the words that the library lacks, but cannot lift one above those it has.
+_TODAY_SHARE, _MOST_FROM_TODAY = 0.2, 6e-8
+
+
+class Count(NamedTuple):
+    total: int
+    large: int
+    small: int
+
+
+@cache
+def period_counts() -> dict[str, Count]:
+    rows = map(str.split, lzma.decompress(COUNTS_TABLE.read_bytes()).decode().splitlines())
+    return {key: Count(*map(int, counts)) for key, *counts in rows}
 
 
 def form_frequencies(forms: Mapping[str, Form]) -> dict[str, float]:
+    today, counts = _today(forms), period_counts()
+    size = sum(count.total for count in counts.values())
+    keys: dict[str, float] = defaultdict(float)
+    for word, frequency in today.items():
+        keys[word.lower()] += frequency
+    counted, paradigms = {}, defaultdict[str, float](float)
+    for word, form in forms.items():
+        if count := counts.get(word.lower()):
+            counted[word] = count.total / size * today[word] / keys[word.lower()]
+            paradigms[form.lemma] += counted[word]
+    return {
+        word: counted.get(word, 0)
+        + min(_PARADIGM_SHARE * paradigms.get(form.lemma, 0), _MOST_INHERITED)
+        + min(_TODAY_SHARE * today[word], _MOST_FROM_TODAY)
+        + FLOOR
+        for word, form in forms.items()
+    }
+
+
+def _today(forms: Mapping[str, Form]) -> dict[str, float]:
+    """wordfreq folds case and ß, so `Maße` and `Masse` must share one figure."""
     folded = sources.frequencies()
     homographs = defaultdict(list)
     for word in forms:

@@ -8,11 +8,22 @@ from collections.abc import Iterator, Mapping
 
 from canon_fst.model.lexicon import NOUN_TAGS, Entry, Kind
 from canon_fst.model.lexicon_compiler import Word
-from canon_fst.text.alphabet import KEY_LETTERS, LINK, LOWER, LOWER_HEAD, NASAL_BAR, SPLIT, UPPER, UPPER_HEAD
-from lexicon import compounds, sources
+from canon_fst.text.alphabet import (
+    KEY_LETTERS,
+    LINK,
+    LOWER,
+    LOWER_HEAD,
+    NASAL_BAR,
+    SPLIT,
+    SUFFIX,
+    UPPER,
+    UPPER_HEAD,
+)
+from lexicon import compounds, derivation, sources
 from lexicon.forms import PLAIN, Form, modern_forms
-from lexicon.frequency import FLOOR, form_frequencies
-from lexicon.tagging import guess_tags, tag_shares
+from lexicon.frequency import FLOOR, form_frequencies, period_counts
+from lexicon.old_words import obsolete_keys, with_labels
+from lexicon.tagging import guess_tags, tag_shares, with_capital_share
 
 PENALTIES = {Kind.WORD: 0.0, Kind.DOUBTFUL: 2.0, Kind.NAME: 2.0}
 COMPOUND_COST = 1.0
@@ -20,23 +31,30 @@ COMPOUND_COST = 1.0
 _LEAST_CASE_SHARE = 0.01
 _OPEN_CLASSES = ("NN", "ADJ", "VV")
 _RAREST_BEFORE_SPLIT = 16.0
-_RAREST_SEEN = 3e-8
+# A rarer word ends other words only by chance.
+_RAREST_HEAD = 17.5
+_RAREST_SEEN = 1e-7
 _SEEN = Entry(Kind.SEEN, (("NE", 1),))
+_OLD = Entry(Kind.OLD, (("NN", 0.5), ("VVFIN", 0.5)))
+_OBSOLETE = Entry(Kind.OBSOLETE, _OLD.tags)
 _SUFFIX = Entry(Kind.SEEN, (("NN", 1),))
 
 
 def lexicon_words() -> Iterator[Word]:
     """Sorted by key."""
-    forms = modern_forms()
+    forms, old = with_labels(modern_forms(), sources.frequencies())
+    obsolete = obsolete_keys(sources.frequencies())
     frequencies = form_frequencies(forms)
     modifiers, suffixes = compounds.modifier_costs(forms, frequencies), compounds.affixes("last")
     counts, stem_penalties = sources.tag_counts(), compounds.penalties()
-    seen = _seen_keys()
+    seen, stems = _seen_keys(), derivation.stem_costs(forms, frequencies)
+    # The sign of a suffix sorts before all letters.
+    yield from sorted({word.key: word for word in derivation.suffix_words()}.values())
     spellings = defaultdict(list)
     for word in forms:
         spellings[word.lower()].append(word)
 
-    for key in sorted({*spellings, *modifiers, *suffixes, *seen}):
+    for key in sorted({*spellings, *modifiers, *suffixes, *seen, *stems, *old, *obsolete}):
         entry, cost, roles = None, 0.0, {}
         if words := spellings.get(key):
             cost = -math.log(sum(frequencies[word] for word in words))
@@ -44,12 +62,14 @@ def lexicon_words() -> Iterator[Word]:
             roles = _word_roles(entry)
             if entry.kind is Kind.WORD and cost < _RAREST_BEFORE_SPLIT:
                 roles[SPLIT] = 0
-            if len(key) >= compounds.SHORTEST_MEMBER and entry.kind is not Kind.NAME:
+            if len(key) >= compounds.SHORTEST_MEMBER and entry.kind is Kind.WORD and cost < _RAREST_HEAD:
                 penalty = max(
                     compounds.member_penalty(word, forms[word], math.exp(-cost), stem_penalties)
                     for word in words
                 )
-                roles |= _head_roles(entry, penalty + PENALTIES[entry.kind])
+                roles |= _head_roles(entry, penalty)
+        elif key in old or key in obsolete:
+            entry, cost = _OBSOLETE if key in obsolete else _OLD, -math.log(seen.get(key, FLOOR))
         elif key in seen:
             entry, cost = _SEEN, -math.log(seen[key])
         if key in suffixes:
@@ -57,6 +77,8 @@ def lexicon_words() -> Iterator[Word]:
             roles[UPPER_HEAD] = suffixes[key] - cost
         if key in modifiers:
             roles[LINK] = modifiers[key] + COMPOUND_COST - cost
+        if key in stems:
+            roles[SUFFIX] = stems[key] - cost
         yield Word(key, cost, entry, roles)
 
 
@@ -68,7 +90,7 @@ def _entry(
     for word in words:
         for tag, share in guess_tags(word, forms[word], forms).items():
             guesses[tag] += share * frequencies[word] / total
-    tags = tag_shares(guesses, counts)
+    tags = tag_shares(with_capital_share(guesses, counts, period_counts().get(words[0].lower())))
     kinds = {forms[word].kind for word in words}
     kind = next(kind for kind in (Kind.WORD, Kind.DOUBTFUL, Kind.NAME) if kind in kinds)
     return Entry(Kind.NAME if tags[0][0] == "NE" and tags[0][1] >= 0.9 else kind, tags)
@@ -98,13 +120,13 @@ def _seen_keys() -> dict[str, float]:
     keys: dict[str, float] = {}
     for word, frequency in sources.frequencies().items():
         if frequency >= _RAREST_SEEN and word.isalpha():
-            key = word if PLAIN.fullmatch(word) else _without_accents(word)
+            key = word if PLAIN.fullmatch(word) else without_accents(word)
             if set(key) <= set(KEY_LETTERS):
                 keys[key] = keys.get(key, FLOOR) + frequency
     return keys
 
 
-def _without_accents(word: str) -> str:
+def without_accents(word: str) -> str:
     """As the key grammar does it, which is not called so that editing it leaves the lexicon alone."""
     decomposed = unicodedata.normalize("NFD", word).replace("\u0303", NASAL_BAR)
     return unicodedata.normalize("NFC", re.sub("[\u0300-\u0307\u0309-\u036f]", "", decomposed))

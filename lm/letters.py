@@ -4,8 +4,9 @@ import re
 from pathlib import Path
 
 from canon_fst.model.ngram import estimate
-from canon_fst.model.ngram_files import write_arpa
+from canon_fst.model.ngram_files import write_binary
 from lexicon import sources
+from lexicon.labels import Mark, labelled_types
 
 _WORDS_PER_SOURCE = {"la": 25_000, "fr": 10_000, "it": 6_000, "en": 6_000}
 _GERMAN_WORDS = 80_000
@@ -18,8 +19,22 @@ def write_german_model(path: Path) -> None:
     _write(path, words[:: len(words) // _GERMAN_WORDS])
 
 
-def write_foreign_model(path: Path) -> None:
+def write_name_model(path: Path) -> None:
     words = [word for word, senses in sources.wiktionary_glosses().items() if _NAME_GLOSS.search(senses[0])]
+    _write(path, words + _labelled(Mark.NAME))
+
+
+def _labelled(mark: Mark) -> list[str]:
+    """The keys with this mark that stay as they are."""
+    return [
+        key
+        for key, word, senses in labelled_types()
+        if any(sense.mark is mark and word in sense.forms for sense in senses)
+    ]
+
+
+def write_foreign_model(path: Path) -> None:
+    words = _labelled(Mark.FOREIGN)
     for language, size in _WORDS_PER_SOURCE.items():
         if language == "la":
             latin = sorted(set(sources.lemmas(language).values()))
@@ -31,4 +46,4 @@ def write_foreign_model(path: Path) -> None:
 
 def _write(path: Path, words: list[str]) -> None:
     keys = sorted({word.lower() for word in words})
-    write_arpa(path, estimate((key for key in keys if _PLAIN.fullmatch(key)), order=4, prune=1))
+    write_binary(path, estimate((key for key in keys if _PLAIN.fullmatch(key)), order=4, prune=1))

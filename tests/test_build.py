@@ -55,7 +55,7 @@ def test_a_bad_rule_stops_the_build_and_keeps_the_model_to_compare_with(checkout
     [
         ("canon_fst/text/tokenizer.py", "tokenizer.py: has changed since it was compiled; run `make model`"),
         ("canon_fst/fst/structs.pxd", "structs.pxd: has changed since it was compiled; run `make model`"),
-        ("lm/text/new.txt", "lm/text/new.txt has changed since it was built; run `python build.py`"),
+        ("lexicon/new.py", "lexicon/new.py has changed since it was built; run `python build.py`"),
     ],
 )
 def test_a_checkout_refuses_to_run_what_is_older_than_its_sources(checkout, edited, message):

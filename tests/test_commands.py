@@ -38,7 +38,7 @@ def test_jsonl_has_offsets_candidates_and_costs(cli):
 def test_explain_shows_every_stage_and_the_rules(cli):
     report = cli("explain", "Theyl")
     stages = [line.split()[0] for line in report.splitlines() if not line.startswith(" ")]
-    assert " ".join(stages) == "word profile transliteration key lexicon phonetic levenshtein rewrite result"
+    assert " ".join(stages) == "word profile transliteration key lexicon phonetic levenshtein respelling rewrite result"
     assert "th → t" in report and "y → i" in report and "Teil (rewrite" in report
 
 

@@ -1,4 +1,5 @@
 import unicodedata
+from functools import cache
 
 import pynini
 import pytest
@@ -14,7 +15,7 @@ from canon_fst.model.editor_compiler import EditorCompiler
 from canon_fst.model.folder import DEFAULT_FOLDER, Model
 from canon_fst.model.rules import read_rules
 from canon_fst.normalize.candidates.analysis import Analyzer
-from canon_fst.text.alphabet import FINAL_ROLES, KEY_LETTERS, LETTERS, LINK, PERIODS, SPLIT
+from canon_fst.text.alphabet import FINAL_ROLES, KEY_LETTERS, LETTERS, LINK, PERIODS, SPLIT, SUFFIX
 from grammars import phonetization, rewrite
 
 RULES = read_rules(rewrite.RULES_TABLE)
@@ -35,12 +36,34 @@ def with_example(rules):
     return [pytest.param(rule, id=rule.example) for rule in rules if rule.example]
 
 
-@pytest.mark.parametrize("rule", with_example(RULES))
-def test_a_rewrite_rule_explains_its_example(rule):
+def examples_of(table, profile):
+    return [pytest.param(rule, profile, id=rule.example) for rule in read_rules(table) if rule.example]
+
+
+@pytest.mark.parametrize(
+    ("rule", "profile"),
+    [*examples_of(rewrite.RULES_TABLE, "early"), *examples_of(rewrite.UPPER_GERMAN_TABLE, "upper-german")],
+)
+def test_a_rules_example_is_offered_by_the_built_cascade(rule, profile):
     old, new = rule.example.replace(" ", SPLIT).split(">")
+    assert is_offered(old, new, profile), rule.place
     free = type(rule)(**vars(rule) | {"cost": 0})
-    steps = Deriver([free, *RULES]).derive(old, new)
-    assert free in [step.rule for step in steps or ()], rule.place
+    assert free in [step.rule for step in Deriver([free, *RULES]).derive(old, new) or ()], rule.place
+
+
+def test_an_example_that_needs_a_missing_or_dear_rule_is_not_offered():
+    assert not is_offered("xuelle", "quelle", "early")
+
+
+@cache
+def cascade(profile):
+    return Cascade([(DEFAULT_FOLDER / "editors.far", profile), (DEFAULT_FOLDER / "lexicon.far", "lexicon")])
+
+
+def is_offered(old, new, profile):
+    """Among the hits that the context stage could still choose: no dearer than an unknown word would be."""
+    hits = cascade(profile).lookup(f"#{old}A", 12, cutoff=32)
+    return new in [hit.text.replace(LINK, "").replace(SUFFIX, "") for hit in hits]
 
 
 @pytest.mark.parametrize("rule", with_example(SOUND_RULES))
@@ -81,7 +104,7 @@ def test_contexts_are_read_on_the_input(tmp_path):
 def test_no_helper_symbol_leaks_from_an_editor(period):
     fst = read_fsts(DEFAULT_FOLDER / "editors.far")[period]
     written = {chr(arc.olabel) for state in fst.states() for arc in fst.arcs(state) if arc.olabel}
-    assert written == set(LETTERS + LINK + SPLIT + FINAL_ROLES)
+    assert written == set(LETTERS + LINK + SPLIT + SUFFIX + FINAL_ROLES)
     assert fst.num_states() == fst.copy().connect().num_states()
 
 
@@ -97,6 +120,7 @@ def test_the_shipped_cascade_opens_through_the_api():
         ("Doꝛf", "Dorf"),
         ("zuͦ", "zu"),
         ("zů", "zu"),
+        ("u\u030dch", "üch"),
         ("Oͤl", "Öl"),
         ("ﬂieﬂ", "fliefl"),
         ("Cæſar", "Caesar"),

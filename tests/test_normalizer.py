@@ -15,7 +15,7 @@ from canon_fst.model import folder as model
 from canon_fst.normalize.pipeline import Pipeline, Settings
 from canon_fst.text.tokenizer import tokenize
 
-MODERN_TEXT = Path(__file__).parent.parent / "lm" / "text" / "narrative.txt"
+MODERN_TEXT = Path(__file__).parent / "normalize" / "modern.txt"
 
 
 def test_the_public_names():
@@ -66,6 +66,7 @@ def test_a_named_profile_wins():
 def test_modern_text_is_unchanged(normalizer):
     text = MODERN_TEXT.read_text("utf-8")
     assert normalizer.normalize(text) == text
+    assert list(map(normalizer.normalize, text.splitlines())) == text.splitlines()
 
 
 def test_keep_case():
@@ -139,8 +140,8 @@ def replace(path, content):
 def test_a_missing_incomplete_or_damaged_model_is_reported(copy):
     with pytest.raises(CanonError, match="nowhere: no model here"):
         Normalizer(copy / "nowhere")
-    replace(copy / "words.arpa", "changed")
-    with pytest.raises(CanonError, match=r"stale or damaged: words\.arpa"):
+    replace(copy / "words.binary", "changed")
+    with pytest.raises(CanonError, match=r"stale or damaged: words\.binary"):
         Normalizer(copy)
     (copy / "lexicon.far").unlink()
     with pytest.raises(CanonError, match=r"lexicon\.far is missing"):
@@ -151,8 +152,8 @@ def test_a_missing_incomplete_or_damaged_model_is_reported(copy):
 
 
 def test_a_model_of_a_later_format_asks_for_an_upgrade(copy):
-    replace(copy / "manifest.json", json.dumps({"format": 2}))
-    with pytest.raises(CanonError, match=r"has format 2.*upgrade"):
+    replace(copy / "manifest.json", json.dumps({"format": 3}))
+    with pytest.raises(CanonError, match=r"has format 3.*upgrade"):
         Normalizer(copy)
 
 

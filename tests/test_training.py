@@ -11,7 +11,7 @@ from canon_fst.text.tokenizer import tokenize
 from canon_fst.training.induction import induce_rules
 from canon_fst.training.loglinear import Example, Prior, fit
 
-LINES = (Path(__file__).parent.parent / "lm" / "text" / "narrative.txt").read_text("utf-8").splitlines()
+LINES = (Path(__file__).parent / "tale.txt").read_text("utf-8").splitlines()
 
 
 def disguised(word):

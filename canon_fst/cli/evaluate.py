@@ -14,6 +14,7 @@ def add_to(add_parser: options.AddParser) -> None:
     parser.add_argument("files", nargs="*", metavar="PAIRS.tsv", help="default: standard input")
     parser.add_argument("--method", choices=METHODS, action="append", help="may be repeated (default: all)")
     options.add_model_options(parser)
+    options.add_editors_choices(parser)
     parser.add_argument("--json", action="store_true", help="write JSON in place of a table")
     parser.set_defaults(run=run)
 

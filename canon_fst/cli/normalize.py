@@ -21,6 +21,7 @@ def add_to(add_parser: options.AddParser) -> None:
     parser.add_argument("--ocr-model", metavar="DIR", help="a folder from `ocr train`; implies --ocr")
     options.add_selection(parser)
     options.add_model_options(parser)
+    options.add_editors_choices(parser)
     options.add_corrections(parser)
     trees.add_options(parser)
     parser.set_defaults(run=run)

@@ -11,6 +11,7 @@ from canon_fst.errors import CanonError
 from canon_fst.formats.xml.selection import Selection
 from canon_fst.io.files import Output, encoded, write_atomically
 from canon_fst.model.folder import PROFILES
+from canon_fst.normalize.choices import SPELLINGS
 from canon_fst.normalize.pipeline import Settings
 from canon_fst.normalize.review.corrections import Corrections, read_corrections
 
@@ -69,7 +70,7 @@ def add_model_options(parser: argparse.ArgumentParser, *, context: bool = True) 
     parser.add_argument(
         "--profile", choices=PROFILES, help="the text's period (default: picked from the text)"
     )
-    parser.set_defaults(lm=None, keep_case=False)
+    parser.set_defaults(lm=None, text_year=None, keep_case=False, spelling=SPELLINGS[0], keep_syllables=False)
     if context:
         parser.add_argument("--keep-case", action="store_true", help="keep the original's capitals")
         parser.add_argument("--lm", metavar="FILE", help="an ARPA or KenLM binary model of modern German")
@@ -83,6 +84,18 @@ def add_model_options(parser: argparse.ArgumentParser, *, context: bool = True) 
     add_encoding(parser)
 
 
+def add_editors_choices(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--year",
+        dest="text_year",
+        type=at_least(1),
+        metavar="N",
+        help="the text's date, which sets its period",
+    )
+    parser.add_argument("--spelling", choices=SPELLINGS, default=SPELLINGS[0], help="de-CH writes ss for ß")
+    parser.add_argument("--keep-syllables", action="store_true", help="add and drop no syllable, for verse")
+
+
 def settings(arguments: argparse.Namespace, method: str) -> Settings:
     return Settings(
         arguments.model,
@@ -92,6 +105,9 @@ def settings(arguments: argparse.Namespace, method: str) -> Settings:
         tuple(arguments.exceptions),
         arguments.encoding,
         arguments.keep_case,
+        year=arguments.text_year,
+        spelling=arguments.spelling,
+        keep_syllables=arguments.keep_syllables,
     )
 
 

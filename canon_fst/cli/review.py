@@ -19,6 +19,7 @@ def add_to(add_parser: options.AddParser) -> None:
         help=f"the confidence to list under (default: {SURE})",
     )
     options.add_model_options(parser)
+    options.add_editors_choices(parser)
     options.add_corrections(parser)
     parser.add_argument("-o", "--output", metavar="PATH", help="default: standard output")
     parser.set_defaults(run=run)

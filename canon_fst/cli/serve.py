@@ -16,6 +16,7 @@ def add_to(add_parser: options.AddParser) -> None:
     )
     parser.add_argument("--index", metavar="PATH", help="made by `canon-fst index`, to search and expand in")
     options.add_model_options(parser)
+    options.add_editors_choices(parser)
     parser.add_argument(
         "--jobs",
         type=options.at_least(1),

@@ -9,7 +9,15 @@ import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
 
-Emission = cython.struct(cost=cython.float, tag=cython.int, word=cython.int, candidate=cython.int)
+# A candidate of two words has the first as its `lead`; others have -1 there.
+Emission = cython.struct(
+    cost=cython.float,
+    tag=cython.int,
+    word=cython.int,
+    candidate=cython.int,
+    lead_tag=cython.int,
+    lead_word=cython.int,
+)
 Transition = cython.struct(state=cython.int, token=cython.int, cost=cython.float, next_state=cython.int)
 # `cost` is that of the cheapest way to a node, and `onward` that of the cheapest way from it to the end.
 Node = cython.struct(cost=cython.double, onward=cython.double, tag_state=cython.int, word_state=cython.int)
@@ -22,15 +30,20 @@ Rival = cython.struct(cost=cython.double, tag=cython.int)
 @cython.final
 @cython.cclass
 class Column:
-    """One token's emissions: (cost, token of the tag model, token of the word model, candidate)."""
+    """One token's emissions: (cost, token of the tag model, token of the word model, candidate).
+
+    Two more numbers, if they follow, are the tag and the word that the candidate has before these.
+    """
 
     emissions: vector[Emission]
     candidates: cython.int
 
     def __init__(self, emissions: list) -> None:
         self.emissions.reserve(len(emissions))
-        for cost, tag, word, candidate in emissions:
-            self.emissions.push_back(Emission(cost, tag, word, candidate))
+        for emission in emissions:
+            cost, tag, word, candidate = emission[:4]
+            lead_tag, lead_word = emission[4:] or (-1, -1)
+            self.emissions.push_back(Emission(cost, tag, word, candidate, lead_tag, lead_word))
             self.candidates = max(self.candidates, candidate + 1)
 
 
@@ -130,9 +143,15 @@ class Decoder:
                 if node.cost > limit:
                     continue
                 for emission in column.emissions:
-                    tag: cython.pointer(Transition) = self.tags.take(node.tag_state, emission.tag)
-                    word: cython.pointer(Transition) = self.words.take(node.word_state, emission.word)
+                    tag: Transition = Transition(0, 0, 0, node.tag_state)
+                    word: Transition = Transition(0, 0, 0, node.word_state)
+                    if emission.lead_tag >= 0:
+                        tag = self.tags.take(tag.next_state, emission.lead_tag)[0]
+                        word = self.words.take(word.next_state, emission.lead_word)[0]
                     step: cython.float = emission.cost + tag.cost + word.cost
+                    tag = self.tags.take(tag.next_state, emission.tag)[0]
+                    word = self.words.take(word.next_state, emission.word)[0]
+                    step += tag.cost + word.cost
                     if node.cost + step <= lowest + self.beam:
                         lowest = min(lowest, node.cost + step)
                         target: cython.int = self.reach(

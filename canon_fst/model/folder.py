@@ -11,14 +11,14 @@ from canon_fst.io.hashes import checksum
 from canon_fst.io.store import StoreFormat
 from canon_fst.text.alphabet import PERIODS
 
-MODERN, TRAINED = "modern", "trained"
+MODERN, TRAINED, UPPER_GERMAN = "modern", "trained", "upper-german"
 TRAINED_RULES = f"rules-{TRAINED}.tsv"
-PROFILES = (*PERIODS, MODERN)
+PROFILES = (*PERIODS, UPPER_GERMAN, MODERN)
 MANIFEST = "manifest.json"
 STORE = StoreFormat(
     "model",
     MANIFEST,
-    versions=(1,),
+    versions=(1, 2),
     remedy="name a complete model folder, or leave it out to use the default model",
 )
 DEFAULT_FOLDER = CHECKOUT / "canon_fst" / "default_model"
@@ -36,7 +36,7 @@ class Model:
             self.format: int = manifest["format"]
             self.checksums: dict[str, int] = dict(manifest["files"])
         self.is_trained, self.has_capitals = bool(manifest.get("trained")), bool(manifest.get("capitals"))
-        # A period has costs of its own. The modern profile borrows those of the last one.
+        # A period has costs of its own. The other profiles borrow them.
         self.periods: tuple[str, ...] = (TRAINED,) if self.is_trained else PERIODS
         self.profiles: tuple[str, ...] = (TRAINED,) if self.is_trained else PROFILES
         if self.is_trained and not is_being_compiled:
@@ -45,7 +45,16 @@ class Model:
             self._check_sources(manifest.get("sources", {}), manifest.get("patterns", []))
 
     def period_of(self, profile: str) -> str:
+        """Whose weights a profile uses."""
+        return {MODERN: self.periods[-1], UPPER_GERMAN: self.periods[0]}.get(profile, profile)
+
+    def rules_of(self, profile: str) -> str:
+        """The name of a profile's editor and rule table."""
         return self.periods[-1] if profile == MODERN else profile
+
+    def optional_file(self, name: str) -> Path | None:
+        """One that models of format 1 lack."""
+        return self.file(name) if name in self.checksums else None
 
     def file(self, name: str) -> Path:
         path = self.folder / name
@@ -83,12 +92,14 @@ def write_manifest(
     folder: Path,
     files: Iterable[str],
     *,
+    version: int = STORE.versions[-1],
     is_trained: bool = False,
     has_capitals: bool = True,
     patterns: Sequence[str] = (),
 ) -> None:
     """`patterns` find the default model's sources in the checkout, those that are added later too."""
     manifest = {
+        "format": version,
         "trained": is_trained,
         "capitals": has_capitals,
         "files": {name: checksum(folder / name) for name in files},

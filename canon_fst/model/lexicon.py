@@ -23,6 +23,10 @@ class Kind(StrEnum):
     NAME = "name"
     SEEN = "seen"
     """Occurs in modern text, but in no dictionary: never the target of a change."""
+    OLD = "old"
+    """Some list has it, but in old prints it stands for another form (`saget`). Never a target either."""
+    OBSOLETE = "obsolete"
+    """Common in old prints and all but unknown today (`seyn`), so that it gives a text away as old."""
 
 
 @dataclass(frozen=True)
@@ -41,12 +45,20 @@ class Entry:
 
     @cached_property
     def is_only_seen(self) -> bool:
-        return self.kind is Kind.SEEN
+        return self.kind in (Kind.SEEN, Kind.OLD, Kind.OBSOLETE)
+
+    @cached_property
+    def tag(self) -> str:
+        return self.tags[0][0] if self.tags else ""
 
     @cached_property
     def is_article(self) -> bool:
         """Whether the word usually announces a common noun."""
-        return bool(self.tags) and self.tags[0][0] in _ARTICLE_TAGS
+        return self.tag in _ARTICLE_TAGS
+
+    @cached_property
+    def is_function_word(self) -> bool:
+        return not self.tag.startswith(("N", "ADJ", "VV", "FM"))
 
     @cached_property
     def is_mostly_noun(self) -> bool:

@@ -8,7 +8,7 @@ import pynini
 
 from canon_fst.fst.strings import Fst, add_path, word_list
 from canon_fst.model.lexicon import ENTRY_SURCHARGE, Entry
-from canon_fst.text.alphabet import FINAL_ROLES, FIRST_ENTRY, KEY_LETTERS
+from canon_fst.text.alphabet import FINAL_ROLES, FIRST_ENTRY, KEY_LETTERS, SUFFIX
 
 # Coarse costs let words share their endings in the minimal acceptor.
 COST_STEP = 0.5
@@ -24,7 +24,7 @@ class Word(NamedTuple):
 
 
 def compile_lexicon(words: Iterable[Word]) -> tuple[Fst, list[Entry]]:
-    """The acceptor reads any number of keys, each followed by a role. Only LINK and SPLIT reach its output.
+    """The acceptor reads any number of keys, each followed by a role. Final roles do not reach its output.
 
     `words` must come sorted by key. Weights are pushed towards the start, which gives the search a
     lower bound on what a prefix will cost.
@@ -47,7 +47,7 @@ def compile_lexicon(words: Iterable[Word]) -> tuple[Fst, list[Entry]]:
     unbundle = pynini.Fst()
     inside, end = unbundle.add_state(), unbundle.add_state()
     unbundle.set_start(inside).set_final(end)
-    for letter in KEY_LETTERS:
+    for letter in KEY_LETTERS + SUFFIX:
         add_path(unbundle, inside, inside, letter, letter)
     for (entry, roles), label in bundles.items():
         for role, cost in roles:

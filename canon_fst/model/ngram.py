@@ -130,7 +130,8 @@ def _discounts(counts: np.ndarray) -> tuple[float, ...]:
 
 
 def _pruned(levels: list[Level], kept: list[np.ndarray]) -> list[Level]:
-    pruned, rows = levels[:1], np.arange(len(levels[0].words))
+    pruned = levels[:1]
+    rows: np.ndarray = np.arange(len(levels[0].words))
     for level, is_kept in zip(levels[1:], kept[1:], strict=True):
         contexts, words, suffixes, probabilities = (column[is_kept] for column in level)
         pruned.append(Level(rows[contexts], words, rows[suffixes], probabilities))
@@ -168,7 +169,10 @@ def from_probabilities(tables: Sequence[Mapping[Ngram, float]]) -> NgramModel:
     """A model from P(last word | the others) for the n-grams of each length, shortest first."""
     vocabulary = list(dict.fromkeys([*MARKERS, *(word for (word,) in tables[0])]))
     numbers = {word: number for number, word in enumerate(vocabulary)}
-    complete = [{(word,): tables[0].get((word,), 0.0) for word in vocabulary}, *tables[1:]]
+    complete: list[Mapping[Ngram, float]] = [
+        {(word,): tables[0].get((word,), 0.0) for word in vocabulary},
+        *tables[1:],
+    ]
     return from_rows(
         vocabulary,
         [

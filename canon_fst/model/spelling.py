@@ -65,7 +65,8 @@ def recase(modern: str, original: str) -> str:
     """A lower-case `modern` with the capitals of `original`. `GOtt` and `DJe` get one capital."""
     if not original[:1].isupper() and original[:1].isalpha():
         return modern
-    if original.isupper() and sum(map(str.isalpha, original)) > 1:
+    # Old type had no capital ß.
+    if original.replace("ß", "").isupper() and sum(map(str.isupper, original)) > 1:
         return modern.upper()
     if original[:1].isupper():
         return modern[:1].upper() + modern[1:]

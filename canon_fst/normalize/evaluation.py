@@ -1,8 +1,9 @@
 """Accuracy, and the retrieval measures of Jurish (2011), section 4.4.2."""
 
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import NamedTuple
 
 from canon_fst.errors import CanonError
@@ -15,21 +16,28 @@ class Outcome(NamedTuple):
     old: str
     gold: str
     chosen: str
-    conflated: frozenset[str]
-    """The queries that retrieve the token."""
+    term: str
+    """A query retrieves the token if it has the same term."""
+    gold_term: str
 
 
 def outcomes(pipeline: Pipeline, corpus: Iterable[tuple[Passage, list[Gold]]]) -> Iterator[Outcome]:
+    speller, proposer = pipeline.analyzer.speller, pipeline.analyzer.proposer
+
+    @cache
+    def sound(word: str) -> str:
+        key = speller.key(speller.transliterate(word))
+        return (key and proposer.sound(key)) or word.lower()
+
     for passage, answers in corpus:
-        result = pipeline.run(passage)
-        for old, gold, chosen, candidates in zip(
-            passage.words, answers, result.chosen, result.candidates, strict=True
-        ):
+        for old, gold, chosen in zip(passage.words, answers, pipeline.run(passage).chosen, strict=True):
             if gold.is_scored:
-                # Phonetic conflation is the one method that gives a class and not a single form.
-                forms = candidates if pipeline.settings.method == "pho" else (chosen,)
-                conflated = frozenset(_nfc(form.text).lower() for form in forms)
-                yield Outcome(old, gold.modern, _nfc(chosen.text), conflated)
+                text = _nfc(chosen.text)
+                right = next((form for form in gold.forms if form.lower() == text.lower()), gold.modern)
+                # Phonetic conflation gives no single form: words are conflated if they sound the same.
+                is_phonetic = pipeline.settings.method == "pho"
+                terms = (sound(old), sound(right)) if is_phonetic else (text.lower(), right.lower())
+                yield Outcome(old, right, text, *terms)
 
 
 def _nfc(text: str) -> str:
@@ -41,12 +49,14 @@ def measures(results: Iterable[Outcome]) -> dict[str, float]:
     counts = Counter(results)
     if not counts:
         raise CanonError("the input has no pairs to score")
-    queries = {outcome.gold.lower() for outcome in counts}
+    queries = defaultdict(set)
+    for outcome in counts:
+        queries[outcome.gold_term].add(outcome.gold.lower())
     relevant, retrieved = Counter[tuple[str, ...]](), Counter[tuple[str, ...]]()
     for outcome, count in counts.items():
         pair = outcome.old.lower(), outcome.gold.lower()
         relevant[*pair, pair[1]] += count
-        for query in outcome.conflated & queries:
+        for query in queries.get(outcome.term, ()):
             retrieved[*pair, query] += count
     hits = relevant & retrieved
     figures = {

@@ -7,8 +7,9 @@ from canon_fst.model.derivation import Deriver
 from canon_fst.model.rules import read_rules
 from canon_fst.model.spelling import WORD, case_of, recase
 from canon_fst.normalize.candidates.analysis import LONGEST_WORD
-from canon_fst.normalize.candidates.proposer import MARGIN, is_safe
+from canon_fst.normalize.candidates.proposer import is_safe, merged
 from canon_fst.normalize.pipeline import Pipeline
+from canon_fst.text.alphabet import SUFFIX
 
 _NEIGHBOURS_SHOWN = 5
 
@@ -45,17 +46,16 @@ def _stages(pipeline: Pipeline, word: str, profile: str) -> Iterator[tuple[str, 
         yield "lexicon", "not listed"
     yield "phonetic", f"[{proposer.sound(key)}] {listing(proposer.homophones(key))}"
     yield "levenshtein", listing(proposer.nearest(key, case))
-    deriver = Deriver(read_rules(pipeline.model.file(f"rules-{pipeline.model.period_of(profile)}.tsv")))
-    ranked = proposer.ranked(word.lower(), word, key, case, profile)
-    for number, proposal in enumerate(ranked):
-        if proposal.score <= ranked[0].score + MARGIN:
-            yield (
-                "" if number else "rewrite",
-                f"{recase(proposal.members, word)}  {proposal.score:.1f}  {proposal.source}",
-            )
-            if proposal.source == "rewrite":
-                for step in deriver.derive(key, proposal.key) or ():
-                    yield (
-                        "",
-                        f"    {step.rule.name}  at letter {step.position + 1}, cost {step.rule.cost:.1f}",
-                    )
+    if proposer.letters.respeller and not (entry and entry.is_word):
+        yield (
+            "respelling",
+            ", ".join(recase(form, word) for form in proposer.letters.respeller.respellings(key)),
+        )
+    if old_word := proposer.old_words.get(key):
+        yield "entry", ", ".join(recase(form, word) for form in old_word.ranks)
+    deriver = Deriver(read_rules(pipeline.model.file(f"rules-{pipeline.model.rules_of(profile)}.tsv")))
+    for number, proposal in enumerate(merged(proposer.ranked(word.lower(), word, key, case, profile))):
+        members = recase(proposal.members.replace(2 * SUFFIX, SUFFIX), word)
+        yield "" if number else "rewrite", f"{members}  {proposal.score:.1f}  {proposal.source}"
+        for position, rule in (proposal.key != key and deriver.derive(key, proposal.key)) or ():
+            yield "", f"    {rule.name}  at letter {position + 1}, cost {rule.cost:.1f}"

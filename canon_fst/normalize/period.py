@@ -1,50 +1,113 @@
-"""A passage's period, from how many of its words are plainly old spellings."""
+"""A passage's profile, from its year and from how many of its words are plainly old spellings."""
 
 import re
 
 import cython
 
-from canon_fst.model.folder import MODERN
+from canon_fst.model.folder import MODERN, UPPER_GERMAN
+from canon_fst.model.lexicon import Kind
 from canon_fst.model.spelling import case_of
-from canon_fst.normalize.candidates.analysis import Analyzer
+from canon_fst.normalize.candidates.analysis import LONGEST_WORD, Analyzer
 from canon_fst.normalize.candidates.cache import Cached
 
-# The least share of old spellings among the lower-case words, for each period.
-_THRESHOLDS = (("early", 0.2), ("middle", 0.085), ("late", 0))
-_MODERN_SHARE, _FEWEST_MODERN_WORDS = 0.007, 4
-# A short text counts as if this many words of the given share came with it.
-_PRIOR_WORDS, _PRIOR_SHARE = 40, 0.13
-_OLD_LETTER = re.compile("[ſ\u0364]")
+# For each period: the year before which it lies, the least share of old spellings among the lower-case
+# words, and the usual share.
+_PERIODS = (("early", 1650, 0.2, 0.27), ("middle", 1760, 0.085, 0.13), ("late", 1999, 0, 0.04))
+# A text counts as if this many words of the usual share came with it: of its year, or of the middle period.
+_PRIOR_WORDS, _DATED_PRIOR_WORDS = 40, 400
+_UNDATED = 1700
+# Today's texts have this share of loans and slips that look old, and fewer quotations of true old spellings.
+_MODERN_SHARE, _QUOTED_SHARE = 0.007, 0.0015
+# Fewer words are a query, not a text.
+_FEWEST_MODERN_WORDS = 3
+_OLD_LETTER = re.compile("[ſꝛ\u0364]")
 # Longer words are many and rare, so they would cost much and tell little.
 _LONGEST_TELLTALE = 10
+# Small words with the long vowels that Alemannic kept where the standard has ei, au and eu.
+_ALEMANNIC = re.compile(
+    "[mds][iy]n(e[mnrs]?)?|[uv]ff?|[uv](ß|ss?)|[uüv](ch|wer(e?[mns])?)|ouch|b[iy]|z[iy]tt?(en)?|gl[iy]ch|n[uü]tt?"
+)
+_FEWEST_ALEMANNIC, _ALEMANNIC_SHARE = 3, 0.02
+
+
+def period_of_year(year: int) -> str:
+    return next((period for period, end, _, _ in _PERIODS if year < end), MODERN)
+
+
+class Verdict:
+    """Whether a rule makes a common word of a token, whether it is known for old, and its dialect."""
+
+    def __init__(self, is_old: bool, is_known_old: bool, alemannic: str) -> None:
+        self.is_old, self.is_known_old, self.alemannic = is_old, is_known_old, alemannic
 
 
 class ProfilePicker:
-    def __init__(self, analyzer: Analyzer) -> None:
-        self._analyzer = analyzer
+    def __init__(self, analyzer: Analyzer, profiles: tuple[str, ...]) -> None:
+        self._analyzer, self._has_upper_german = analyzer, UPPER_GERMAN in profiles
 
-    def pick(self, tokens: list[Cached]) -> str:
+    def pick(self, tokens: list[Cached], year: int | None = None) -> str:
         old: cython.int = 0
+        known_old: cython.int = 0
         total: cython.int = 0
+        alemannic = []
         for cached in tokens:
             # Capitalized words are left out, since so many of them are names.
             if cached.is_small:
-                if cached.is_old is None:
-                    cached.is_old = self._is_old(cached.token)
-                old, total = old + (cached.is_old is True), total + 1
-        if total >= _FEWEST_MODERN_WORDS and old < _MODERN_SHARE * total:
-            words = [cached.token for cached in tokens]
-            # In a few lines one old noun is all the evidence there may be.
-            has_old_noun = total < _PRIOR_WORDS and any(map(self._is_old, words))
-            if not has_old_noun and not any(map(_OLD_LETTER.search, words)):
-                return MODERN
-        share = (old + _PRIOR_WORDS * _PRIOR_SHARE) / (total + _PRIOR_WORDS)
-        return next(period for period, least in _THRESHOLDS if share >= least)
-
-    def _is_old(self, word: str) -> bool:
-        if not 1 < len(word) <= _LONGEST_TELLTALE:
-            return False
-        speller = self._analyzer.speller
-        return self._analyzer.proposer.is_telltale(
-            speller.key(speller.transliterate(word)), case_of(word, True)
+                verdict = self._verdict(cached)
+                old, known_old, total = old + verdict.is_old, known_old + verdict.is_known_old, total + 1
+                if verdict.alemannic:
+                    alemannic.append(verdict.alemannic)
+        is_dated_old = year is not None and period_of_year(year) != MODERN
+        if not is_dated_old and self._is_modern(tokens, old, known_old, total):
+            return MODERN
+        prior_words = _DATED_PRIOR_WORDS if is_dated_old else _PRIOR_WORDS
+        usual = next(
+            usual for _, end, _, usual in _PERIODS if (year if is_dated_old and year else _UNDATED) < end
         )
+        share = (old + prior_words * usual) / (total + prior_words)
+        period = next(period for period, _, least, _ in _PERIODS if share >= least)
+        is_alemannic = (
+            len(set(alemannic)) >= min(_FEWEST_ALEMANNIC, 1 + total // 8)
+            and len(alemannic) > _ALEMANNIC_SHARE * total
+        )
+        return UPPER_GERMAN if is_alemannic and period != "late" and self._has_upper_german else period
+
+    def _is_modern(self, tokens: list[Cached], old: int, known_old: int, total: int) -> bool:
+        if known_old > _QUOTED_SHARE * total or (total >= _PRIOR_WORDS and old >= _MODERN_SHARE * total + 1):
+            return False
+        words = [cached for cached in tokens if cached.is_small or cached.is_capitalized]
+        if len(words) < _FEWEST_MODERN_WORDS or any(_OLD_LETTER.search(cached.token) for cached in words):
+            return False
+        if total >= _PRIOR_WORDS:
+            known_old = sum(self._verdict(cached).is_known_old for cached in words)
+            return known_old <= _QUOTED_SHARE * len(words)
+        # In a few lines one old word, even a noun, is all the evidence there may be.
+        return not any(map(self._looks_old, words))
+
+    def _looks_old(self, cached: Cached) -> bool:
+        """With a capital, a word that any list has may be a name."""
+        verdict, proposer, key = self._verdict(cached), self._analyzer.proposer, self._key(cached)
+        entry, _ = proposer.lexicon.look_up(key)
+        old_word = proposer.old_words.get(key)
+        is_itself = old_word.ranks.get(key, (1,))[0] == 0 if old_word else entry is not None and entry.is_word
+        if verdict.is_known_old or (cached.is_small and verdict.is_old and not is_itself):
+            return True
+        is_unlisted = key.isalpha() and len(key) <= LONGEST_WORD and entry is None
+        return is_unlisted and proposer.is_telltale(
+            key, case_of(cached.token, True), len(key) > _LONGEST_TELLTALE
+        )
+
+    def _key(self, cached: Cached) -> str:
+        return self._analyzer.speller.key(self._analyzer.speller.transliterate(cached.token))
+
+    def _verdict(self, cached: Cached) -> Verdict:
+        if cached.verdict is None:
+            proposer, key = self._analyzer.proposer, self._key(cached)
+            entry, _ = proposer.lexicon.look_up(key)
+            is_short = 1 < len(cached.token) <= _LONGEST_TELLTALE
+            cached.verdict = Verdict(
+                is_short and proposer.is_telltale(key, case_of(cached.token, True)),
+                entry is not None and entry.kind is Kind.OBSOLETE,
+                key if is_short and _ALEMANNIC.fullmatch(key) else "",
+            )
+        return cached.verdict

@@ -5,22 +5,28 @@ from dataclasses import dataclass
 
 from canon_fst.errors import CanonError
 from canon_fst.io.files import StrPath
-from canon_fst.model.folder import MODERN, Model
+from canon_fst.model.folder import MODERN, UPPER_GERMAN, Model
 from canon_fst.model.language_model import load_kenlm
 from canon_fst.model.weights import normalized, read_weights
 from canon_fst.normalize.candidates.analysis import METHODS, Analyzer
 from canon_fst.normalize.candidates.cache import Cached
 from canon_fst.normalize.candidates.joins import Joiner
 from canon_fst.normalize.candidates.names import TITLES, titled_names
-from canon_fst.normalize.candidates.options import Analysis, Option
+from canon_fst.normalize.candidates.options import Analysis, Option, only
+from canon_fst.normalize.choices import SPELLINGS, apply_choices
 from canon_fst.normalize.context.capitals import Capitals
 from canon_fst.normalize.context.chooser import Chooser, Decoded
+from canon_fst.normalize.context.foreign import foreign_surroundings
 from canon_fst.normalize.context.reranker import PassageEvidence
 from canon_fst.normalize.marked import around_marks
-from canon_fst.normalize.period import ProfilePicker
+from canon_fst.normalize.period import ProfilePicker, period_of_year
+from canon_fst.text.alphabet import PERIODS
 from canon_fst.text.document import Normalized, Passage
 
-_FEWEST_TO_RERANK = 500
+# In log odds: a word is inside a quotation if its neighbours say so, and it does not contradict them.
+_INSIDE_QUOTATION, _QUOTED = 4.5, 5.5
+_SURE_OF_QUOTATION = 0.98
+_CAPITALS = "capitals.tsv"
 # After these a capital may begin direct speech or a new clause.
 _OPENERS = frozenset('.!?:„»"')
 
@@ -35,12 +41,17 @@ class Settings:
     encoding: str | None = None
     """Of the exception lists."""
     keep_case: bool = False
+    year: int | None = None
+    spelling: str = SPELLINGS[0]
+    keep_syllables: bool = False
 
 
 class Pipeline:
     def __init__(self, settings: Settings) -> None:
         if settings.method not in METHODS:
             raise CanonError(f"unknown method '{settings.method}'; choose from {', '.join(METHODS)}")
+        if settings.spelling not in SPELLINGS:
+            raise CanonError(f"unknown spelling '{settings.spelling}'; choose from {', '.join(SPELLINGS)}")
         self.settings = settings
         self.model = model = Model(settings.model)
         if settings.profile not in (None, *model.profiles):
@@ -48,45 +59,77 @@ class Pipeline:
                 f"{model.folder}: has no profile '{settings.profile}', only {', '.join(model.profiles)}"
             )
         self.analyzer = Analyzer(model, settings.method, settings.exceptions, settings.encoding)
-        self.chooser = Chooser(model, settings.language_model) if settings.method == "hmm" else None
+        lexicon = self.analyzer.proposer.lexicon
+        self.chooser = Chooser(model, lexicon, settings.language_model) if settings.method == "hmm" else None
         self.reranker = read_weights(model.file("reranker.tsv"), model.periods) if self.chooser else {}
+        # A model of format 1 has no weights for capitals, and they do not depend on a model's other parts.
+        self._capitals = read_weights(model.optional_file(_CAPITALS) or Model().file(_CAPITALS), PERIODS)
         self.domain = load_kenlm(model.file("domain.arpa")) if model.is_trained else None
         self._joiner = Joiner(model.file("joins.tsv"), self.analyzer)
-        self._picker = ProfilePicker(self.analyzer)
+        self._picker = ProfilePicker(self.analyzer, model.profiles)
         self.analyzer.cache.watched = {*TITLES, *self._joiner.joins}
 
-    def profile_of(self, words: list[str]) -> str:
-        return self._profile(self.analyzer.cache.look_up(words))
+    def profile_of(self, words: list[str], year: int | None = None) -> str:
+        return self._profile(self.analyzer.cache.look_up(words), year)
 
-    def _profile(self, tokens: list[Cached]) -> str:
+    def _profile(self, tokens: list[Cached], year: int | None) -> str:
         if self.model.is_trained or self.settings.method not in ("rw", "hmm"):
             return self.model.profiles[-1]  # The other methods treat all periods alike.
-        return self.settings.profile or self._picker.pick(tokens)
+        if self.settings.profile or self.settings.year is None:
+            return self.settings.profile or self._picker.pick(tokens, year)
+        period = period_of_year(self.settings.year)
+        is_dialect = period == "early" and self._picker.pick(tokens, self.settings.year) == UPPER_GERMAN
+        return UPPER_GERMAN if is_dialect else period
 
     @around_marks
     def run(self, passage: Passage) -> Normalized:
         tokens = self.analyzer.cache.look_up(passage.words)
-        profile = self._profile(tokens)
+        profile = self._profile(tokens, passage.year)
         analyses: list[Analysis] = self._analyze(passage, tokens, profile)
+        foreign = self.spare_quotations(analyses)
         candidates = [analysis.candidates for analysis in analyses]
         confidences = [analysis.coverage for analysis in analyses]
         chosen = [analysis.first for analysis in analyses]
+        result = Normalized(passage, candidates, chosen, confidences, profile=profile)
         if self.chooser is None:
-            confidences = [
+            confidences[:] = [
                 share * math.exp(-best.cost) for share, best in zip(confidences, chosen, strict=True)
             ]
-            return Normalized(passage, candidates, chosen, confidences, profile=profile)
+        else:
+            self._choose(self.chooser, result, analyses, foreign)
+        if self.settings.keep_syllables or self.settings.spelling != SPELLINGS[0]:
+            transliterate = self.analyzer.speller.transliterate
+            apply_choices(result, transliterate, self.settings.spelling, self.settings.keep_syllables)
+        return result
+
+    def _choose(
+        self, chooser: Chooser, result: Normalized, analyses: list[Analysis], foreign: dict[int, float]
+    ) -> None:
+        passage, profile, chosen = result.passage, result.profile, result.chosen
         recases = self.model.has_capitals and not self.settings.keep_case and profile != MODERN
-        capitals = Capitals(passage, analyses if recases else [], lowers=profile != "late")
-        decoded = self.chooser.decode(analyses, passage.sentences(), profile, capitals.positions)
-        self._rerank(analyses, decoded, confidences, profile)
+        capitals = Capitals(passage, analyses if recases else [], foreign)
+        decoded = chooser.decode(analyses, passage.sentences(), profile, capitals.positions)
+        self.rerank(analyses, decoded, foreign, result.confidences, profile)
         choices: list[int] = decoded.choices
         for index, choice in enumerate(choices):
             if choice:
-                chosen[index] = candidates[index][choice]
-        name, tags = self.chooser.tag_name, decoded.tags
-        capitals.modernize(choices, chosen, lambda at: name(tags[at]))
-        return Normalized(passage, candidates, chosen, confidences, profile=profile)
+                chosen[index] = result.candidates[index][choice]
+        name, tags = chooser.tag_name, decoded.tags
+        period = self.model.period_of(profile)
+        weights = self._capitals.get(period) or self._capitals[PERIODS[0]]
+        capitals.modernize(choices, chosen, lambda at: name(tags[at]), weights)
+
+    def spare_quotations(self, analyses: list[Analysis]) -> dict[int, float]:
+        """Leave words inside a run of Latin or French as they are. Gives foreign_surroundings."""
+        foreign = foreign_surroundings(analyses) if self.chooser else {}
+        analysis: Analysis
+        for index, surroundings in foreign.items():
+            analysis = analyses[index]
+            is_quoted = surroundings > _INSIDE_QUOTATION and surroundings + analysis.foreign_odds > _QUOTED
+            if is_quoted and analysis.key.isalpha() and not self.model.is_trained:
+                analyses[index] = only(analysis.word, "foreign")
+                analyses[index].coverage = _SURE_OF_QUOTATION
+        return foreign
 
     def analyze(self, passage: Passage, profile: str) -> list[Analysis]:
         return self._analyze(passage, self.analyzer.cache.look_up(passage.words), profile)
@@ -98,9 +141,10 @@ class Pipeline:
             for index, name in list(titled_names(analyses, self.analyzer.proposer.lexicon)):
                 analyses[index] = name
         for index, kind in passage.protected.items():
-            is_untouched = kind != "name" or self.settings.method == "id"
-            text = words[index] if is_untouched else self.analyzer.speller.transliterate(words[index])
-            analyses[index] = Analysis({text: Option(0.0, kind)})
+            is_name = kind == "name" and self.settings.method != "id"
+            analyses[index] = (
+                self.analyzer.name(words[index]) if is_name else Analysis({words[index]: Option(0.0, kind)})
+            )
         # Tokens that come split go back one for one.
         if passage.is_running_text and self.chooser:
             self._joiner.join(
@@ -108,14 +152,19 @@ class Pipeline:
             )
         return analyses
 
-    def _rerank(
-        self, analyses: list[Analysis], decoded: Decoded, confidences: list[float], profile: str
+    def rerank(
+        self,
+        analyses: list[Analysis],
+        decoded: Decoded,
+        foreign: dict[int, float],
+        confidences: list[float],
+        profile: str,
     ) -> None:
+        """Settle the tokens in doubt, in `decoded` and `confidences`."""
         weights = self.reranker[self.model.period_of(profile)]
-        # The default weights were learnt on long passages of old text. In a few lines they would take the
-        # lack of evidence for evidence, and in modern text they would undo that profile's reserve.
-        applies = self.model.is_trained or (profile != MODERN and len(analyses) >= _FEWEST_TO_RERANK)
-        evidence = PassageEvidence(analyses, decoded, self.domain) if applies and decoded.doubts else None
+        # The weights were learnt on old text. In modern text they would undo that profile's reserve.
+        applies = profile != MODERN and decoded.doubts
+        evidence = PassageEvidence(analyses, decoded, foreign, self.domain) if applies else None
         choices, tags, doubts = decoded
         for doubt in doubts:
             position, rivals = doubt

@@ -38,6 +38,21 @@ def differences(old: str, new: str) -> list[Difference]:
     return runs
 
 
+def letter_outputs(old: str, new: str) -> list[str]:
+    """What each letter of `old` has become. Added letters go with a changed letter or the one before."""
+    outputs, added = list(old), [""] * (len(old) + 1)
+    edits: list[Any] = Levenshtein.editops(old, new).as_list()
+    for kind, place, new_place in edits:
+        if kind == "insert":
+            added[place] += new[new_place]
+        else:
+            outputs[place], added[place] = added[place] + (new[new_place] if kind == "replace" else ""), ""
+    if any(added):
+        outputs = [output + letters for output, letters in zip(outputs, added[1:], strict=True)]
+        outputs[0] = added[0] + outputs[0]
+    return outputs
+
+
 def kept_places(old: str, new: str) -> dict[int, int]:
     """For each letter of `old` that stays, its place in `new`. Made for long texts."""
     blocks = Levenshtein.opcodes(old, new, score_hint=_EXPECTED_EDITS).as_matching_blocks()

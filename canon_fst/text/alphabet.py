@@ -24,6 +24,8 @@ LOWER_HEAD = "M"
 UPPER_HEAD = "V"
 LINK = "+"
 SPLIT = "|"
+# The role of a stem that a suffix follows. A suffix's key begins with the same sign: `träg==lich`.
+SUFFIX = "="
 FINAL_ROLES = LOWER + UPPER + LOWER_HEAD + UPPER_HEAD
 
 # A further arc after each key has the label FIRST_ENTRY + its line in the entry table.

@@ -83,7 +83,7 @@ class Candidate(NamedTuple):
     cost: float
     """Minus the natural log of the candidate's probability, before context is considered."""
     source: str
-    """verbatim, lexicon, compound, exception, rewrite, memory, phonetic, levenshtein, joined, name,
+    """verbatim, lexicon, compound, exception, rewrite, entry, memory, phonetic, levenshtein, joined, name,
     foreign, or unknown for a flagged word."""
 
 
@@ -102,7 +102,7 @@ class Token:
 
     @property
     def flagged(self) -> bool:
-        """Whether no candidate was convincing, so that the word was only transliterated."""
+        """Whether no candidate was convincing, so that the word was respelt by its letters alone."""
         return self.source == "unknown"
 
 

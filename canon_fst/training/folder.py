@@ -25,20 +25,16 @@ from canon_fst.normalize.candidates.memory import modern_key, read_pairs
 from canon_fst.text.alphabet import LETTERS, LOWER, UPPER
 
 # Copied, not referred to, so that the folder works the same with any later release.
-_INHERITED = [
-    "spelling.far",
-    "phonetic.far",
-    "editors.far",
-    "lexicon.far",
-    "entries.tsv",
-    "exceptions.tsv",
-    "joins.tsv",
-    "tags.arpa",
-    "words.arpa",
-    "genders.txt",
-    "german.arpa",
-    "foreign.arpa",
+_SHARED = [
+    *["spelling.far", "phonetic.far", "editors.far", "lexicon.far", "entries.tsv", "exceptions.tsv"],
+    *["joins.tsv", "tags.arpa", "genders.txt"],
 ]
+_INHERITED = [
+    *_SHARED,
+    *["words.binary", "german.binary", "foreign.binary", "names.binary", "pairs.binary"],
+    *["foreign.far", "respelling.far", "old_words.tsv", "capitals.tsv"],
+]
+_INHERITED_IN_FORMAT_1 = [*_SHARED, "words.arpa", "german.arpa", "foreign.arpa"]
 _OWN = [
     TRAINED_RULES,
     *["pairs.tsv", "weights.tsv", "reranker.tsv", "domain.far", "domain-entries.tsv", "domain.arpa"],
@@ -52,7 +48,9 @@ def new_folder(target: Path, base: Model) -> Iterator[Path]:
     """A scratch folder with the inherited files, which go to `target` only when the block succeeds."""
     if target.resolve() == base.folder.resolve():
         raise CanonError(f"{target}: is the model that training starts from; name another folder")
-    with STORE._replace(files=[*_INHERITED, *_OWN, "*.far.arrays"]).writing(target) as folder:
+    with STORE._replace(files=[*_INHERITED, *_INHERITED_IN_FORMAT_1, *_OWN, "*.far.arrays"]).writing(
+        target
+    ) as folder:
         for name in _INHERITED:
             shutil.copyfile(base.file(name), folder / name)
             if (cache := base.folder / f"{name}.arrays").exists():
@@ -77,7 +75,15 @@ def compile_tables(folder: Path, has_capitals: bool) -> None:
 
 
 def seal(folder: Path, has_capitals: bool) -> None:
-    write_manifest(folder, [*_INHERITED, *_OWN], is_trained=True, has_capitals=has_capitals)
+    version, files = _contents(folder)
+    write_manifest(folder, files, version=version, is_trained=True, has_capitals=has_capitals)
+
+
+def _contents(folder: Path) -> tuple[int, list[str]]:
+    """A folder that is compiled again keeps its format."""
+    if (folder / "words.arpa").exists():
+        return 1, [*_INHERITED_IN_FORMAT_1, *_OWN]
+    return STORE.versions[-1], [*_INHERITED, *_OWN]
 
 
 def recompile(folder: Path) -> None:
@@ -88,8 +94,8 @@ def recompile(folder: Path) -> None:
             f"{folder}: is not a trained model; the default one is compiled by `python build.py`"
         )
     # Sealing would otherwise vouch for a damaged file.
-    for name in (*_INHERITED, *_OWN):
-        if not name.endswith(".tsv") or name == "entries.tsv":
+    for name in _contents(folder)[1]:
+        if not name.endswith(".tsv") or name in ("entries.tsv", "old_words.tsv"):
             model.file(name)
     compile_tables(folder, model.has_capitals)
 

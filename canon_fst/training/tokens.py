@@ -1,6 +1,6 @@
 """Training the second stage: the reranker's weights."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from canon_fst.model.weights import Features
 from canon_fst.normalize.context.reranker import PassageEvidence
@@ -17,23 +17,31 @@ def reranking_examples(pipeline: Pipeline, corpus: Corpus, profile: str) -> Iter
     assert pipeline.chooser is not None
     for passage, answers in corpus:
         analyses = pipeline.analyze(passage, profile)
+        foreign = pipeline.spare_quotations(analyses)
         decoded = pipeline.chooser.decode(analyses, passage.sentences(), profile)
-        evidence = PassageEvidence(analyses, decoded, pipeline.domain)
+        evidence = PassageEvidence(analyses, decoded, foreign, pipeline.domain)
         for doubt in decoded.doubts:
             position, close = doubt
             analysis, gold = analyses[position], answers[position]
-            texts = [analysis.candidates[index].text.lower() for index, _, _ in close]
+            forms = {form.lower() for form in gold.forms}
+            right = [
+                at for at, rival in enumerate(close) if analysis.candidates[rival[0]].text.lower() in forms
+            ]
             weight = answer_weight(pipeline.analyzer, analysis.key, gold)
-            if weight and gold.modern.lower() in texts:
+            if weight and right:
                 rivals = [tally.features for tally in evidence.weigh(doubt, {}, is_recording=True)]
-                yield Example(rivals, [([texts.index(gold.modern.lower())], weight)])
+                yield Example(rivals, [(right, weight)])
+
+
+def reranker_prior(start: Features, word_pull: float, word_support: float) -> Callable[[str], Prior]:
+    def prior_of(name: str) -> Prior:
+        return Prior(0, word_pull, support=word_support) if ":" in name else Prior(start.get(name, 0), 5.0)
+
+    return prior_of
 
 
 def fit_reranker(
     examples: Iterable[Example], start: Features, word_pull: float, word_support: float
 ) -> Features:
-    def prior_of(name: str) -> Prior:
-        return Prior(0, word_pull, support=word_support) if ":" in name else Prior(start.get(name, 0), 5.0)
-
-    learnt = start | fit(examples, prior_of)
+    learnt = start | fit(examples, reranker_prior(start, word_pull, word_support))
     return {name: w for name, w in learnt.items() if ":" not in name or abs(w) >= _SMALLEST_WORD_WEIGHT}

@@ -1,7 +1,7 @@
 """Training the first stage: rule costs, and the weights that rank a word's proposals out of context."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from canon_fst.formats.corpus.pairs import Gold
@@ -11,7 +11,7 @@ from canon_fst.model.spelling import WORD, case_of, spelling_of
 from canon_fst.model.weights import Features, Tally
 from canon_fst.normalize.candidates.analysis import LONGEST_WORD, Analyzer
 from canon_fst.normalize.candidates.memory import modern_key
-from canon_fst.normalize.candidates.proposer import MARGIN
+from canon_fst.normalize.candidates.proposer import merged
 from canon_fst.normalize.candidates.scoring import add_coverage
 from canon_fst.normalize.pipeline import first_positions
 from canon_fst.text.document import Passage
@@ -22,10 +22,10 @@ Corpus = Sequence[tuple[Passage, list[Gold]]]
 # Tempers frequent words, which would otherwise decide every cost.
 _COUNT_POWER = 0.7
 # Names are few, but a changed name does more harm than a missed spelling.
-_KEPT_WEIGHT = 3.0
+_KEPT_WEIGHT = 1.5
 _OPEN_WEIGHT = 0.2
-_RULE = "rule "
-_USUAL_SCALE = 0.7
+RULE = "rule "
+USUAL_SCALE = 0.7
 _CHANGE_COST = 0.7
 _LEAST_SCALE = 0.25
 _SMALLEST_WORD_WEIGHT = 0.3
@@ -37,7 +37,8 @@ class WordType(NamedTuple):
     spelling: str
     word: str
     case: str
-    answers: dict[str, float]
+    answers: dict[tuple[str, ...], float]
+    """The weight of each set of equally right modern keys."""
 
 
 def answer_weight(analyzer: Analyzer, key: str, gold: Gold) -> float:
@@ -56,7 +57,7 @@ def word_types(analyzer: Analyzer, corpus: Corpus) -> list[WordType]:
             (old, at in firsts, gold)
             for at, (old, gold) in enumerate(zip(passage.words, answers, strict=True))
         )
-    types: dict[tuple[str, str, str], dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    types: dict[tuple[str, str, str], dict[tuple[str, ...], float]] = defaultdict(lambda: defaultdict(float))
     for (old, is_first, gold), count in rows.items():
         word = analyzer.speller.transliterate(old.strip())
         if len(word) > LONGEST_WORD or not WORD.fullmatch(word) or not analyzer.is_searched(word):
@@ -67,7 +68,7 @@ def word_types(analyzer: Analyzer, corpus: Corpus) -> list[WordType]:
             and analyzer.exceptions.get(old, word) is None
             and (weight := answer_weight(analyzer, key, gold))
         ):
-            answer = key if gold.modern.lower() == word.lower() else modern_key(gold.modern)
+            answer = tuple(key if form.lower() == word.lower() else modern_key(form) for form in gold.forms)
             types[spelling_of(old), word, case_of(word, is_first)][answer] += count * weight
     return [WordType(*identity, dict(answers)) for identity, answers in types.items()]
 
@@ -75,7 +76,10 @@ def word_types(analyzer: Analyzer, corpus: Corpus) -> list[WordType]:
 def ranking_examples(
     analyzer: Analyzer, types: Iterable[WordType], period: str, rules: Sequence[Rule], written: Features
 ) -> Iterator[Example]:
-    """`rules` are the compiled ones, and `written` has the costs that their corrections will start from."""
+    """`rules` are the compiled ones, and `written` has the costs that their corrections will start from.
+
+    Without rules, their costs stay as they are.
+    """
     proposer, deriver = analyzer.proposer, Deriver(rules)
     proposer.is_training = True
     for spelling, word, case, answers in types:
@@ -85,36 +89,44 @@ def ranking_examples(
         right = [
             (indices, count * damping)
             for answer, count in answers.items()
-            if (indices := [index for index, proposal in enumerate(proposals) if proposal.key == answer])
+            if (indices := [index for index, proposal in enumerate(proposals) if proposal.key in answer])
         ]
         if right and len(proposals) > 1:
             for proposal in proposals:
-                for _, rule in (proposal.source == "rewrite" and deriver.derive(key, proposal.key)) or ():
+                for _, rule in (
+                    rules and proposal.source == "rewrite" and deriver.derive(key, proposal.key)
+                ) or ():
                     proposal.features["search"] += written[rule.name] - rule.cost
-                    proposal.features[_RULE + rule.name] = proposal.features.get(_RULE + rule.name, 0) + 1
+                    proposal.features[RULE + rule.name] = proposal.features.get(RULE + rule.name, 0) + 1
             yield Example([proposal.features for proposal in proposals], right)
     proposer.is_training = False
+
+
+def ranking_prior(
+    written: Features, start: Features, rule_pull: float, feature_pull: float
+) -> Callable[[str], Prior]:
+    def prior_of(name: str) -> Prior:
+        if name.startswith(RULE):
+            return Prior(0, rule_pull, (LEAST_COST - written[name.removeprefix(RULE)]) * USUAL_SCALE)
+        if ":" in name:
+            return Prior(start.get(name, 0), 0.7, support=2)
+        if name == "change":  # Held low, so that the rules carry the cost and the regular ones come cheap.
+            return Prior(_CHANGE_COST, 1e4)
+        if name == "search":
+            return Prior(start.get(name, USUAL_SCALE), 10 * feature_pull, _LEAST_SCALE)
+        return Prior(start.get(name, 0), feature_pull)
+
+    return prior_of
 
 
 def fit_ranking(
     examples: Iterable[Example], written: Features, start: Features, rule_pull: float, feature_pull: float
 ) -> tuple[Features, Features]:
     """Rule costs and feature weights, pulled towards `written` and `start`."""
-
-    def prior_of(name: str) -> Prior:
-        if name.startswith(_RULE):
-            return Prior(0, rule_pull, (LEAST_COST - written[name.removeprefix(_RULE)]) * _USUAL_SCALE)
-        if ":" in name:
-            return Prior(start.get(name, 0), 0.7, support=2)
-        if name == "change":  # Held low, so that the rules carry the cost and the regular ones come cheap.
-            return Prior(_CHANGE_COST, 1e4)
-        if name == "search":
-            return Prior(start.get(name, _USUAL_SCALE), 10 * feature_pull, _LEAST_SCALE)
-        return Prior(start.get(name, 0), feature_pull)
-
-    learnt = {"search": _USUAL_SCALE} | start | fit(examples, prior_of)
+    prior_of = ranking_prior(written, start, rule_pull, feature_pull)
+    learnt = {"search": USUAL_SCALE} | start | fit(examples, prior_of)
     costs = {
-        name: round(max(LEAST_COST, cost + learnt.pop(_RULE + name, 0) / learnt["search"]), 1)
+        name: round(max(LEAST_COST, cost + learnt.pop(RULE + name, 0) / learnt["search"]), 1)
         for name, cost in written.items()
     }
     return costs, {
@@ -125,17 +137,20 @@ def fit_ranking(
 def coverage_examples(analyzer: Analyzer, types: Iterable[WordType], period: str) -> Iterator[Example]:
     for spelling, word, case, answers in types:
         key = analyzer.speller.key(word)
-        ranked = analyzer.proposer.ranked(spelling, word, key, case, period)
-        limit, missed = ranked[0].score + MARGIN, Tally({}, is_recording=True)
-        offered = {proposal.key for proposal in ranked if proposal.score <= limit}
+        ranked = merged(analyzer.proposer.ranked(spelling, word, key, case, period))
+        offered, missed = {proposal.key for proposal in ranked}, Tally({}, is_recording=True)
         add_coverage(missed, key, case, ranked[0])
-        outcomes = [([int(answer not in offered)], count) for answer, count in answers.items()]
+        outcomes = [([int(offered.isdisjoint(answer))], count) for answer, count in answers.items()]
         yield Example([{}, missed.features], outcomes)
 
 
-def fit_coverage(examples: Iterable[Example], start: Features) -> Features:
+def coverage_prior(start: Features) -> Callable[[str], Prior]:
     def prior_of(name: str) -> Prior:
         is_bias = name.endswith((".lower", ".upper", ".first"))
         return _COVERAGE_PRIOR._replace(mean=start.get(name, _COVERED * is_bias))
 
-    return fit(examples, prior_of)
+    return prior_of
+
+
+def fit_coverage(examples: Iterable[Example], start: Features) -> Features:
+    return fit(examples, coverage_prior(start))

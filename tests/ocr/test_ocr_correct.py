@@ -13,7 +13,7 @@ from canon_fst.ocr import CorrectionSettings, Corrector, Suggester
 from canon_fst.ocr.correct import proofreader
 from canon_fst.ocr.reports import json_output, simple_output
 
-TALE = "".join((CHECKOUT / "lm" / "text" / "narrative.txt").read_text("utf-8").splitlines(True)[:150])
+TALE = "".join((CHECKOUT / "tests" / "tale.txt").read_text("utf-8").splitlines(True)[:150])
 
 
 @pytest.mark.parametrize(

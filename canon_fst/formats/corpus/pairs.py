@@ -10,6 +10,7 @@ from canon_fst.io.tables import TOKEN_COMMENT, find_header, split_rows
 from canon_fst.text.document import PASSAGE_TOKENS, Passage, merge_short, sentence_passage
 
 _COLUMNS = ("old", "new")
+_CLASSES = ("word", "kept")
 _UNSCORED = ("open", "punct", "join", "split")
 
 
@@ -18,6 +19,12 @@ class Gold(NamedTuple):
     kind: str
     """The third column, if there is one."""
     is_scored: bool
+    others: tuple[str, ...] = ()
+    """Further right forms, from a fourth column that has `|` between them."""
+
+    @property
+    def forms(self) -> tuple[str, ...]:
+        return self.modern, *self.others
 
 
 Sentence = list[tuple[str, Gold]]
@@ -48,9 +55,19 @@ def read_gold_sentences(path: StrPath | None, encoding: str | None = None) -> li
             continue
         if len(cells) < 2 or not cells[0]:
             raise CanonError(f"{place}: expected old<TAB>modern, but found only '{''.join(cells)[:40]}'")
-        old, modern, kind = (*cells, "")[:3]
+        old, modern, kind, others = (*cells, "", "")[:4]
         is_scored = kind not in _UNSCORED and not _is_punctuation(old) and not _is_punctuation(modern)
-        sentences[-1].append((old, Gold(modern, kind, is_scored)))
+        sentences[-1].append(
+            (
+                old,
+                Gold(
+                    modern,
+                    kind,
+                    is_scored,
+                    tuple(filter(None, others.split("|"))) if kind in _CLASSES else (),
+                ),
+            )
+        )
     return [sentence for sentence in sentences if sentence]
 
 

@@ -20,6 +20,7 @@ def write(normalized: Normalized, file: str) -> str:
                 "source": token.source,
                 "flagged": token.flagged,
                 "confidence": round(token.confidence, 3),
+                "profile": normalized.profile,
                 "ends_sentence": number in sentence_ends,
                 "candidates": [
                     {"text": text, "cost": round(cost, 3), "source": source}

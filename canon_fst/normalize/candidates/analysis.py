@@ -12,7 +12,7 @@ from canon_fst.normalize.candidates.cache import TokenCache
 from canon_fst.normalize.candidates.exceptions import Exceptions
 from canon_fst.normalize.candidates.memory import Memory, read_pairs
 from canon_fst.normalize.candidates.options import Analysis, Option, only
-from canon_fst.normalize.candidates.proposer import MARGIN, Proposer
+from canon_fst.normalize.candidates.proposer import Proposer, merged
 from canon_fst.normalize.candidates.scoring import Proposal, add_coverage
 from canon_fst.text.alphabet import SPLIT
 from canon_fst.text.tokenizer import ADDRESS
@@ -21,16 +21,21 @@ METHODS = ("id", "xlit", "pho", "lev", "rw", "hmm")
 
 # No German word is longer, and the bound keeps the search short.
 LONGEST_WORD = 70
-_ROMAN_NUMERAL = re.compile(r"M{0,4}(CM|CD|D?C{0,4})(XC|XL|L?X{0,4})(IX|IV|V?I{0,4})|[clx]*v?i*ij")
+_ROMAN_NUMERAL = re.compile(
+    "M{0,4}(CM|CD|D?C{0,4})(XC|XL|L?X{0,4})(IX|IV|V?I{0,4})|[clx]*v?i*ij|c*l?x+(i[vx]|v?i*j?|l)|vj|v?ii+|i[vx]"
+)
 _ADDRESS = re.compile(ADDRESS)
 # `GOtt`, `DEr`: the letter after a decorated initial was set as a capital too.
 _DOUBLE_CAPITAL = re.compile("[A-ZÄÖÜ]{2}[a-zäöüß]+")
 _JOINTS = re.compile("[-⸗=\u2010 ]+")
 _OLD_HYPHENS = str.maketrans("⸗=", "--")
 # A composite token reports the first of these that any of its words has.
-_NOTABLE_SOURCES = ("unknown", "exception", "memory", "rewrite", "phonetic", "levenshtein")
+_NOTABLE_SOURCES = ("unknown", "exception", "memory", "entry", "rewrite", "phonetic", "levenshtein")
 # A word whose rewrite wins by more than this is old German, however foreign it looks.
 _CLOSE = 3.0
+_COMMON = 14.0
+# A word this short may be in a foreign list by chance.
+_LONGEST_CHANCE_WORD = 4
 
 
 class Analyzer:
@@ -42,7 +47,7 @@ class Analyzer:
         memory = Memory(read_pairs(model.file("pairs.tsv")), self.speller) if model.is_trained else None
         self.proposer = Proposer(model, memory)
         tables = [(model.file("exceptions.tsv"), None), *((path, encoding) for path in exceptions)]
-        self.exceptions = Exceptions(tables)
+        self.exceptions, self._own_exceptions = Exceptions(tables), Exceptions(tables[1:])
         self._method = method
         self.cache = TokenCache(self.analyze)
 
@@ -63,10 +68,17 @@ class Analyzer:
             return remembered
         return only(text, "verbatim") if is_word else self._composite(text, is_first, profile)
 
+    def name(self, token: str) -> Analysis:
+        """A name is only transliterated, unless a user's list has it or one of its parts."""
+        text = self.speller.transliterate(token)
+        given = self._own_exceptions.get(token, text)
+        given = given or WORD.sub(lambda part: self._own_exceptions.get(part[0], part[0]) or part[0], text)
+        return Analysis({given: Option(0.0, "name" if given == text else "exception")})
+
     @staticmethod
     def is_searched(word: str) -> bool:
         """Single letters and Roman numerals have too many neighbours."""
-        is_numeral = word[-1:] in "MDCLXVIj" and _ROMAN_NUMERAL.fullmatch(word)
+        is_numeral = word[-1:] in "MDCLXVIlxvij" and _ROMAN_NUMERAL.fullmatch(word)
         return (len(word) > 1 or word > "\u017f" or word in "ðñõãē") and not is_numeral
 
     def _word(self, token: str, word: str, case: str, profile: str) -> Analysis:
@@ -76,12 +88,15 @@ class Analyzer:
         if self._method in ("pho", "lev"):
             return self._conflated(word, key, case)
         ranked: list[Proposal] = self.proposer.ranked(token, word, key, case, profile)
-        best, options = ranked[0], {}
-        limit: float = best.score + MARGIN
-        for proposal in ranked:
-            if proposal.score <= limit and (text := self._spell(proposal, word, key, profile)) not in options:
-                options[text] = Option(proposal.score, proposal.source, proposal.entry, proposal.key)
+        options: dict[str, Option] = {}
+        best = ranked[0]
+        for proposal in merged(ranked):
+            source = self._source(proposal, key) if proposal.source == "unknown" else proposal.source
+            option = Option(proposal.score, source, proposal.entry, proposal.key, proposal.adds_ending)
+            best = best if options else proposal
+            options.setdefault(self._spell(proposal, word, key, profile), option)
         analysis = Analysis(options, word, key, case)
+        analysis.foreign_odds = self.proposer.foreign_odds(key, best)
         missed = Tally(self.proposer.weights[profile])
         add_coverage(missed, key, case, best)
         analysis.coverage = 1 / (1 + math.exp(min(-missed.score, 50)))
@@ -89,14 +104,29 @@ class Analyzer:
         analysis.is_foreign = may_stay and self.proposer.looks_foreign(key)
         return analysis
 
-    @staticmethod
-    def _spell(proposal: Proposal, word: str, key: str, profile: str) -> str:
+    def _source(self, proposal: Proposal, key: str) -> str:
+        """An unlisted word is not flagged if it stays, and is known for a name or a foreign word."""
+        if proposal.key != key:
+            return "unknown"
+        if (old_word := self.proposer.old_words.get(key)) and old_word.mark:
+            return "verbatim" if old_word.mark == "abbreviation" else old_word.mark
+        is_foreign = (
+            len(key) > _LONGEST_CHANCE_WORD and self.proposer.letters.foreign_word_cost(key) < math.inf
+        )
+        return "foreign" if is_foreign else "unknown"
+
+    def _spell(self, proposal: Proposal, word: str, key: str, profile: str) -> str:
+        if proposal.key == key and (profile == MODERN or proposal.entry is None):
+            return word
         has_double_capital = word[1:2].isupper() and _DOUBLE_CAPITAL.fullmatch(word)
-        if proposal.key == key and (
-            not has_double_capital or profile == MODERN or proposal.source == "unknown"
-        ):
+        if proposal.key == key and not has_double_capital and not self._has_idle_accent(word, key, proposal):
             return word
         return recase(proposal.key.replace(SPLIT, " "), word)
+
+    def _has_idle_accent(self, word: str, key: str, proposal: Proposal) -> bool:
+        """Some printers mark the stress of German words: `lében`."""
+        is_common = proposal.entry is not None and proposal.entry.is_word and proposal.path_cost < _COMMON
+        return is_common and word.lower() != key and self.proposer.letters.foreign_word_cost(key) == math.inf
 
     def _remembered(self, token: str, text: str) -> Analysis | None:
         """For tokens that no search covers, a trained model goes by its pairs alone."""
@@ -149,7 +179,9 @@ class Analyzer:
         for candidate, option in zip(last.candidates, last.options, strict=True):
             sources = {option.source, *(analysis.candidates[0].source for analysis in firsts)}
             source = next((source for source in _NOTABLE_SOURCES if source in sources), option.source)
-            options[prefix + candidate.text + suffix] = Option(option.score, source, option.entry, option.key)
+            options[prefix + candidate.text + suffix] = Option(
+                option.score, source, option.entry, option.key, option.adds_ending
+            )
         composite = Analysis(options, text, last.key)
         composite.coverage = math.prod(part.coverage for part in parts)
         return composite

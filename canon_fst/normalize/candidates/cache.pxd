@@ -7,7 +7,7 @@ from canon_fst.normalize.candidates.options cimport Analysis
 @cython.no_gc
 cdef class Cached:
     cdef readonly bint is_small, is_capitalized
-    cdef public object is_old
+    cdef public object verdict
     cdef readonly str token
     cdef str profile
     cdef Analysis analysis

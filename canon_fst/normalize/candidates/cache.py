@@ -1,6 +1,7 @@
 """Each distinct token is analyzed once for each profile and place."""
 
 from collections.abc import Callable
+from typing import Any
 
 from canon_fst.normalize.candidates.options import Analysis
 
@@ -10,7 +11,7 @@ _MOST_TOKENS, _LONGEST_TOKEN = 250_000, 100
 class Cached:
     def __init__(self, token: str) -> None:
         self.token, self.is_small, self.is_capitalized = token, token[:1].islower(), token[:1].isupper()
-        self.is_old: bool | None = None
+        self.verdict: Any = None
         """The profile picker's verdict."""
         # The analysis inside a sentence that was asked for last, which is nearly always the next one too.
         self.profile = ""

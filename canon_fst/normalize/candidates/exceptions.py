@@ -17,11 +17,11 @@ class Exceptions:
 
     def __init__(self, tables: Iterable[tuple[StrPath, str | None]]) -> None:
         """`tables` lists (path, encoding)."""
-        self._modern = {
-            row["old"]: row["new"]
-            for path, encoding in tables
-            for row in read_table(path, COLUMNS, NOTES, encoding)
-        }
+        self._modern: dict[str, str] = {}
+        for path, encoding in tables:
+            table = {row["old"]: row["new"] for row in read_table(path, COLUMNS, NOTES, encoding)}
+            earlier = self._modern.items()
+            self._modern = {old: new for old, new in earlier if old.lower() not in table} | table
 
     def get(self, original: str, transliterated: str) -> str | None:
         is_plain = original == transliterated and original.isascii()

@@ -1,15 +1,22 @@
 """What is known of a token out of context."""
 
+import re
+
 from canon_fst.fst.viterbi import Column
 from canon_fst.model.lexicon import Entry
 from canon_fst.model.weights import normalized
 from canon_fst.text.alphabet import ANY_CASE, UPPER
 from canon_fst.text.document import Candidate
 
+_ADJECTIVE = re.compile("(?:isch|lich|haft|ig|bar|sam)(?:st)?(?:e[mnrs]?)?$")
+
 
 class Option:
-    def __init__(self, score: float, source: str, entry: Entry | None = None, key: str = "") -> None:
+    def __init__(
+        self, score: float, source: str, entry: Entry | None = None, key: str = "", adds_ending: bool = False
+    ) -> None:
         self.score, self.source, self.entry, self.key = score, source, entry, key
+        self.adds_ending = adds_ending
 
 
 class Analysis:
@@ -41,6 +48,10 @@ class Analysis:
         self.coverage = 1.0
         """The chance that the right form is among the candidates."""
         self.is_foreign = False
+        self.foreign_odds = 0.0
+        """The log odds, by the word alone, that it is part of a quotation in another language."""
+        self.looks_adjective = best.entry is None and _ADJECTIVE.search(best.key) is not None
+        self.may_recase |= best.source == "unknown" and case != ANY_CASE
         self.is_watched = False
         """Whether the word says something about the next one: it is a title, or may begin a join."""
         self.column: Column | None = None

@@ -6,16 +6,28 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from canon_fst.fst.kbest import KBest
-from canon_fst.model.folder import MODERN, TRAINED, Model
-from canon_fst.model.language_model import LN_10, load_kenlm
+from canon_fst.model.folder import MODERN, TRAINED, UPPER_GERMAN, Model
 from canon_fst.model.lexicon import Entry, Kind, Lexicon
 from canon_fst.model.spelling import spelling_of
-from canon_fst.model.weights import Features, read_weights
+from canon_fst.model.weights import Features, Tally, read_weights
+from canon_fst.normalize.candidates.entries import OldWord, OldWords
+from canon_fst.normalize.candidates.grammar import needless_endings, with_same_grammar
+from canon_fst.normalize.candidates.letters import LetterModels
 from canon_fst.normalize.candidates.memory import Memory
-from canon_fst.normalize.candidates.scoring import Proposal, add_found, add_unknown
-from canon_fst.text.alphabet import BOUNDARY, LINK, SPLIT
+from canon_fst.normalize.candidates.scoring import (
+    Proposal,
+    add_change,
+    add_found,
+    add_leaving,
+    add_pair_gap,
+    add_respelt,
+    add_strange,
+    add_unknown,
+    is_infinitive,
+)
+from canon_fst.text.alphabet import BOUNDARY, LINK, SPLIT, SUFFIX
 
-MARGIN = 4.5
+MARGIN = 5.0
 """A candidate this much dearer than the best one cannot win in any context."""
 
 
@@ -28,33 +40,48 @@ class _Breadth(NamedTuple):
     spread: float
 
 
-# By whether a word is listed and whether it is long. Only a cheap rule can beat a listed word, and the
-# longer a word is, the fewer neighbours it has. After 1650 the right word is seldom far off.
-_WIDE = {
-    (False, False): _Breadth(5, MARGIN, 18, 16.0),
-    (False, True): _Breadth(5, MARGIN, 18, 16.0),
-    (True, False): _Breadth(5, MARGIN, 18, 11.0),
-    (True, True): _Breadth(5, MARGIN, 12, 9.0),
-}
-_NARROW = {
-    (False, False): _Breadth(4, MARGIN, 18, 16.0),
-    (False, True): _Breadth(3, 3.5, 14, 14.0),
-    (True, False): _Breadth(4, MARGIN, 14, 11.0),
-    (True, True): _Breadth(3, 3.5, 8, 7.5),
-}
+class _Breadths(NamedTuple):
+    """Only a cheap rule can beat a listed word, and the longer a word is, the fewer neighbours it has."""
+
+    short_unlisted: _Breadth
+    long_unlisted: _Breadth
+    short_listed: _Breadth
+    long_listed: _Breadth
+
+
+_WIDE = _Breadths(
+    short_unlisted=_Breadth(6, MARGIN, 24, 16.0),
+    long_unlisted=_Breadth(4, MARGIN, 18, 16.0),
+    short_listed=_Breadth(5, MARGIN, 18, 12.0),
+    long_listed=_Breadth(4, MARGIN, 12, 9.0),
+)
+# After 1760 the right word is seldom far off.
+_NARROW = _Breadths(
+    short_unlisted=_Breadth(4, MARGIN, 18, 16.0),
+    long_unlisted=_Breadth(3, 3.5, 14, 14.0),
+    short_listed=_Breadth(4, MARGIN, 14, 11.0),
+    long_listed=_Breadth(3, 3.5, 8, 7.5),
+)
 _LONG_UNLISTED_KEY, _LONG_LISTED_KEY = 13, 8
 # So that a right candidate that is too dear can still be learnt from.
 _TRAINING = _Breadth(10, 9.0, 70, math.inf)
 # In modern text an unknown word is a name or a loan far more often than an old spelling.
 _MODERN_RESERVE = 6.0
 _COMMON_GERMAN, _FOREIGN_ADVANTAGE = 11.0, 1.0
+_SUREST_LANGUAGE = 7.0
 _SHORTEST_SAFE, _RAREST_SAFE = 8, 14.0
 _TELLTALE_CUTOFF, _TELLTALE_WIDTH = 17.0, 6
 _LEVENSHTEIN_CUTOFF = 89.0  # Two edits and the dearest word.
 _ALTERNATIVES = 10
 _STEPS = 1_000_000
+_NO_SEAMS = str.maketrans("", "", LINK + SUFFIX)
+_ANY_WORD = Entry(Kind.WORD, ())
+# Words that sound alike are looked for only if the rules reach no word for less than this.
+_POOR, _HOMOPHONES = 20.0, 2
+# The pair model was learnt from the standard, so it may not hold a dialect's forms against a change.
+_DIALECT_GAP = 2.0
 _SCORE = attrgetter("score")
-# What stands in for a search cost where a trained model knows more than rules and lexicon do.
+# What stands in for a search cost where an entry or a trained model knows more than rules and lexicon do.
 _UNLISTED_COST, _UNEXPLAINED_COST = 18.0, 10.0
 _DOMAIN_CUTOFF, _DOMAIN_BEAM = 32.0, 8.0
 
@@ -67,7 +94,7 @@ class Proposer:
         self.lexicon = Lexicon(model.archive("lexicon")["lexicon"], model.file("entries.tsv"))
         editors = model.archive("editors")
         self._searches = {
-            name: KBest([editors[model.period_of(name)], self.lexicon.machine])
+            name: KBest([editors[model.rules_of(name)], self.lexicon.machine])
             for name in ("identity", "levenshtein", *model.profiles)
         }
         if memory:
@@ -75,57 +102,182 @@ class Proposer:
             self._domain_search = KBest([editors[model.periods[0]], self._domain.machine])
         weights = read_weights(model.file("weights.tsv"), model.periods)
         self.weights = {profile: weights[model.period_of(profile)] for profile in model.profiles}
-        self._last_scored = "", (0.0, 0.0)
-        self._german, self._foreign = (
-            load_kenlm(model.file(f"{name}.arpa")) for name in ("german", "foreign")
-        )
+        self.letters = LetterModels(model)
+        self.old_words = OldWords(model.optional_file("old_words.tsv"))
 
     def ranked(self, token: str, word: str, key: str, case: str, profile: str) -> list[Proposal]:
-        """The ways to keep or rewrite a word, best first.
+        """The ways to keep or rewrite a word, best first. Two of them may lead to the same form.
 
         `token` is the word as printed, `word` its transliteration, and `key` its search key.
         """
-        weights, framed = self.weights[profile], BOUNDARY + key + case
+        weights = self.weights[profile]
         entry, cost = self.lexicon.look_up(key)
-        hits = self._searches["identity"].best(framed)
-        proposals: list[Proposal] = [self._found(key, case, hit[0], hit[1], weights) for hit in hits]
-        if entry is None or entry.is_only_seen or not proposals:
-            unknown = Proposal(key, key, "unknown", None, weights, self.is_training)
-            german, foreign = self._letter_costs(key)
-            add_unknown(unknown, word, case, german, foreign, cost if entry else math.inf)
-            proposals.append(unknown)
+        proposals = self._kept(word, key, case, entry, cost, weights)
+        old_word = None if profile == MODERN else self.old_words.get(key)
         if profile == MODERN:
             for proposal in proposals:
                 proposal.score -= _MODERN_RESERVE
-        if not is_safe(key, entry, cost, profile):
-            kept: float = min(proposals[0].score, proposals[-1].score)
-            results, margin, width, spread = self._breadth(key, entry, profile)
-            scale: float = weights["search"]
-            cutoff = (kept + margin - weights.get("change", 0.0)) / scale
-            search = self._searches[profile]
-            for members, cost in search.best(framed, results, cutoff, _STEPS, margin / scale, width, spread):
-                if members != key and members.replace(LINK, "") != key:
-                    proposals.append(self._found(key, case, members, cost, weights))
+        is_searched = old_word is not None or not is_safe(key, entry, cost, profile)
+        if is_searched:
+            self._add_changes(key, case, profile, entry, cost, old_word, proposals)
+        if key[0] == "z" and profile != MODERN:
+            self._add_infinitives(key, case, weights, proposals)
+        for proposal in proposals:
+            if proposal.key != key:
+                add_change(proposal, key, case, entry, cost)
+            if old_word is not None:
+                old_word.add_to(proposal, proposal.key, case)
+                proposal.has_entry = True
         if self.memory:
             self._add_memory(self.memory, spelling_of(token), key, case, proposals)
         if len(proposals) > 1:
             proposals.sort(key=_SCORE)
         return proposals
 
-    def _breadth(self, key: str, entry: Entry | None, profile: str) -> _Breadth:
+    def _kept(
+        self, word: str, key: str, case: str, entry: Entry | None, cost: float, weights: Features
+    ) -> list[Proposal]:
+        """The transliteration: as a word of the lexicon, and last as one that it lacks."""
+        hits = self._searches["identity"].best(BOUNDARY + key + case)
+        proposals: list[Proposal] = [self._found(key, case, hit[0], hit[1], weights) for hit in hits]
+        if entry is None or entry.is_only_seen or not proposals:
+            unknown = Proposal(key, key, "unknown", None, weights, self.is_training)
+            german, foreign = self.letters.costs(key)
+            add_unknown(unknown, word, case, german, foreign, cost if entry else math.inf)
+            proposals.append(unknown)
+        return proposals
+
+    def _add_changes(
+        self,
+        key: str,
+        case: str,
+        profile: str,
+        entry: Entry | None,
+        rarity: float,
+        old_word: OldWord | None,
+        proposals: list[Proposal],
+    ) -> None:
+        """The candidates of Jurish's three sources, and those of the pair model and the entries."""
+        weights, respeller = self.weights[profile], self.letters.respeller
+        is_listed = entry is not None and entry.is_word
+        pair_costs: dict[str, float] = {}
+        if respeller:
+            guesses = [] if is_listed or profile == MODERN else respeller.respellings(key)
+            pair_costs = {modern: respeller.cost(key, modern) for modern in dict.fromkeys([*guesses, key])}
+            self._weigh_kept(key, case, entry, pair_costs, proposals)
+        add_leaving(leaving := Tally(weights), case, entry, rarity)
+        changes = self._rewritten(key, case, profile, is_listed, min(map(_SCORE, proposals)) - leaving.score)
+        if respeller:
+            least = min(pair_costs.values())
+            found = {key, *[proposal.key for proposal in changes]}
+            others = dict.fromkeys(guesses, "rewrite")
+            if guesses and not any(map(_is_near, (*proposals, *changes))):
+                others = {modern: "phonetic" for modern, _ in self.homophones(key)[:_HOMOPHONES]} | others
+            others |= dict.fromkeys(old_word.ranks if old_word else (), "entry")
+            for modern, source in others.items():
+                if modern not in found and (other := self._unexplained(key, case, modern, source, weights)):
+                    changes.append(other)
+            for proposal in changes:
+                gap = (pair_costs.get(proposal.key) or respeller.cost(key, proposal.key)) - least
+                gap = min(gap, _DIALECT_GAP) if profile == UPPER_GERMAN else gap
+                add_pair_gap(proposal, "listed" if is_listed else "change", gap)
+            for modern in guesses:
+                changes.append(
+                    proposal := Proposal(modern, modern, "unknown", None, weights, self.is_training)
+                )
+                add_respelt(proposal, key, case, pair_costs[modern])
+                add_pair_gap(proposal, "respelt", pair_costs[modern] - least)
+        proposals += changes
+        if not self._model.is_trained:  # An edition may have other conventions.
+            proposals[:] = with_same_grammar(key, proposals, self.lexicon)
+        for proposal in needless_endings(key, proposals) if changes else ():
+            if old_word is None or proposal.key not in old_word.ranks:
+                proposal.add("ending.needless")
+
+    def _weigh_kept(
+        self,
+        key: str,
+        case: str,
+        entry: Entry | None,
+        pair_costs: dict[str, float],
+        proposals: list[Proposal],
+    ) -> None:
+        least, letters = min(pair_costs.values()), self.letters
+        proposal: Proposal
+        for proposal in proposals:
+            if proposal.entry is None:
+                as_name, as_foreign = letters.name_cost(key) - least, letters.costs(key)[1] - least
+                add_strange(proposal, case, entry, as_name, as_foreign, letters.foreign_word_cost(key))
+            kind = (
+                "unknown"
+                if proposal.entry is None
+                else "name"
+                if entry and not entry.is_only_seen
+                else "keep"
+            )
+            add_pair_gap(proposal, kind, pair_costs[key] - least)
+
+    def _rewritten(self, key: str, case: str, profile: str, is_listed: bool, kept: float) -> list[Proposal]:
+        """`kept` is the score that a change has to come close to."""
+        weights = self.weights[profile]
+        results, margin, width, spread = self._breadth(key, is_listed, profile)
+        scale: float = weights["search"]
+        cutoff = (kept + margin - weights.get("change", 0.0)) / scale
+        hits = self._searches[profile].best(
+            BOUNDARY + key + case, results, cutoff, _STEPS, margin / scale, width, spread
+        )
+        return [
+            self._found(key, case, members, cost, weights)
+            for members, cost in hits
+            if members.translate(_NO_SEAMS) != key
+        ]
+
+    def _unexplained(
+        self, key: str, case: str, modern: str, source: str, weights: Features
+    ) -> Proposal | None:
+        """A form that the rules did not reach, if the lexicon has it or an entry vouches for it."""
+        head = modern[modern.rfind(SPLIT) + 1 :]
+        if hits := self._searches["identity"].best(BOUNDARY + head + case):
+            members, cost = modern.removesuffix(head) + hits[0][0], hits[0][1]
+            proposal = self._found(key, case, members, cost + _UNEXPLAINED_COST, weights)
+            proposal.source = source
+        elif source == "entry":
+            proposal = Proposal(modern, modern, source, None, weights, self.is_training)
+            add_found(proposal, key, case, _ANY_WORD, _UNLISTED_COST + _UNEXPLAINED_COST, _UNLISTED_COST)
+        else:
+            return None
+        proposal.add("unexplained." + source)
+        return proposal
+
+    def _add_infinitives(self, key: str, case: str, weights: Features, proposals: list[Proposal]) -> None:
+        """Old prints join `zu` to any infinitive, so `zugeben` may be two words however common it is."""
+        present = {proposal.key for proposal in proposals}
+        for joined in [proposal for proposal in proposals if proposal.entry and proposal.key[:2] == "zu"]:
+            entry, cost = self.lexicon.look_up(verb := joined.key[2:])
+            if (
+                (modern := f"zu{SPLIT}{verb}") not in present
+                and entry
+                and entry.is_word
+                and is_infinitive(entry)
+            ):
+                proposal = self._found(key, case, modern, cost + _UNEXPLAINED_COST, weights)
+                proposal.add("split.zu_added")
+                proposals.append(proposal)
+                present.add(modern)
+
+    def _breadth(self, key: str, is_listed: bool, profile: str) -> _Breadth:
         if self.is_training:
             return _TRAINING
-        is_listed = entry is not None and entry.is_word
-        is_long = len(key) >= (_LONG_LISTED_KEY if is_listed else _LONG_UNLISTED_KEY)
-        return (_WIDE if profile in ("early", TRAINED) else _NARROW)[is_listed, is_long]
+        breadths = _NARROW if profile in ("late", MODERN) else _WIDE
+        if is_listed:
+            return breadths.long_listed if len(key) >= _LONG_LISTED_KEY else breadths.short_listed
+        return breadths.long_unlisted if len(key) >= _LONG_UNLISTED_KEY else breadths.short_unlisted
 
     def _found(self, key: str, case: str, members: str, cost: float, weights: Features) -> Proposal:
         head = modern = members
         if not members.isalpha():
-            head, modern = (
-                members[max(members.rfind(LINK), members.rfind(SPLIT)) + 1 :],
-                members.replace(LINK, ""),
-            )
+            head = members[max(members.rfind(LINK) + 1, members.rfind(SPLIT) + 1, members.rfind(SUFFIX)) :]
+            modern = members.translate(_NO_SEAMS)
         entry, rarity = self.lexicon.look_up(head)
         assert entry is not None, "every head has an entry"
         source = "rewrite" if modern != key else "lexicon" if modern == members else "compound"
@@ -138,7 +290,7 @@ class Proposer:
     ) -> None:
         """Add the words of the training data that the rules reach, and the forms that this key had there."""
         proposed = {proposal.key for proposal in proposals if proposal.entry}
-        results, _, width, _ = self._breadth(key, None, TRAINED)
+        results, _, width, _ = self._breadth(key, False, TRAINED)
         hits = self._domain_search.best(
             BOUNDARY + key + case, results, _DOMAIN_CUTOFF, beam=_DOMAIN_BEAM, width=2 * width
         )
@@ -154,7 +306,7 @@ class Proposer:
                 cost = rarity + edits.get(modern, _UNEXPLAINED_COST)
                 source = "lexicon" if modern == key else "rewrite" if modern in edits else "memory"
                 proposal = Proposal(modern, modern, source, entry, self.weights[TRAINED], self.is_training)
-                add_found(proposal, key, case, entry or Entry(Kind.WORD, ()), cost, rarity)
+                add_found(proposal, key, case, entry or _ANY_WORD, cost, rarity)
                 proposal.add("domain.unlisted", not is_listed)
                 proposal.add("memory.only", modern not in edits)
                 proposals.append(proposal)
@@ -165,26 +317,31 @@ class Proposer:
                 for name, value in features.items():
                     proposal.add(name, value)
 
-    def _letter_costs(self, key: str) -> tuple[float, float]:
-        """Asked twice in a row for most unknown words."""
-        if self._last_scored[0] != key:
-            letters = " ".join(key).encode()
-            costs = -LN_10 * self._german.score(letters), -LN_10 * self._foreign.score(letters)
-            self._last_scored = key, costs
-        return self._last_scored[1]
-
     def looks_foreign(self, key: str) -> bool:
         """Whether a word that is neither common nor long and listed is spelt more like Latin or French."""
         entry, cost = self.lexicon.look_up(key)
         if entry and entry.is_word and (cost < _COMMON_GERMAN or len(key) >= _LONG_LISTED_KEY):
             return False
-        german, foreign = self._letter_costs(key)
+        german, foreign = self.letters.costs(key)
         return foreign + _FOREIGN_ADVANTAGE < german
 
-    def is_telltale(self, key: str, case: str) -> bool:
-        """Whether a word is plainly an old spelling of a common word."""
-        hits = self._searches["early"].best(BOUNDARY + key + case, 1, _TELLTALE_CUTOFF, width=_TELLTALE_WIDTH)
-        return bool(hits) and hits[0][0] != key
+    def foreign_odds(self, key: str, best: Proposal) -> float:
+        """The log odds that a word is part of a quotation, from its costs as a German and a foreign word."""
+        if not self.letters.knows_foreign_words:
+            return 0.0
+        german = best.path_cost if best.entry is not None else math.inf
+        if (foreign := self.letters.foreign_word_cost(key)) < math.inf:
+            return max(-_SUREST_LANGUAGE, min(min(german, _UNLISTED_COST) - foreign, _SUREST_LANGUAGE))
+        if german < _UNLISTED_COST:
+            return -_SUREST_LANGUAGE
+        german, foreign = self.letters.costs(key)
+        return max(-_SUREST_LANGUAGE, min(german - foreign - _FOREIGN_ADVANTAGE, _SUREST_LANGUAGE)) / 2
+
+    def is_telltale(self, key: str, case: str, is_long: bool = False) -> bool:
+        """Whether a word is plainly an old spelling of a common word, or if it is long, of two."""
+        cutoff = _TELLTALE_CUTOFF * (1 + is_long / 2)
+        hits = self._searches["early"].best(BOUNDARY + key + case, 1, cutoff, width=_TELLTALE_WIDTH)
+        return bool(hits) and hits[0][0].translate(_NO_SEAMS) != key
 
     def nearest(self, key: str, case: str) -> list[tuple[str, float]]:
         """The words within two edits, nearest first and then commonest first."""
@@ -204,6 +361,25 @@ class Proposer:
     def _phonetic(self) -> tuple[KBest, KBest]:
         archive = self._model.archive("phonetic")
         return KBest([archive["phonetize"]]), KBest([archive["spell"], self.lexicon.machine])
+
+
+def _is_near(proposal: Proposal) -> bool:
+    return proposal.entry is not None and proposal.path_cost < _POOR
+
+
+def merged(ranked: list[Proposal]) -> list[Proposal]:
+    """The forms that can still win, best first: each one's best proposal, with the chances of all."""
+    if len(ranked) == 1:
+        return ranked
+    firsts: dict[str, Proposal] = {}
+    proposal: Proposal
+    for proposal in ranked:
+        first: Proposal = firsts.setdefault(proposal.key, proposal)
+        if first is not proposal:
+            first.score -= math.log1p(math.exp(first.score - proposal.score))
+    forms = sorted(firsts.values(), key=_SCORE)
+    limit: float = forms[0].score + MARGIN
+    return [proposal for proposal in forms if proposal.score <= limit]
 
 
 def is_safe(key: str, entry: Entry | None, cost: float, profile: str) -> bool:

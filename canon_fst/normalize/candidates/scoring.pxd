@@ -5,12 +5,14 @@ from canon_fst.model.weights cimport Tally
 
 @cython.final
 cdef class Proposal(Tally):
-    cdef readonly str key, members, source
+    cdef readonly str key, members
+    cdef public str source
     cdef readonly object entry
-    cdef public double path_cost
-    cdef public bint is_remembered
+    cdef public double path_cost, pair_gap
+    cdef public bint is_remembered, adds_ending, has_entry
 
 
 cpdef add_found(Proposal proposal, str key, str case, object entry, double cost, double rarity)
 cpdef add_unknown(Proposal proposal, str word, str case, double german, double foreign, double seen)
+cpdef add_pair_gap(Proposal proposal, str name, double gap)
 cpdef add_coverage(Tally tally, str key, str case, Proposal best)

@@ -8,10 +8,12 @@ import cython
 from canon_fst.model.weights import Features, Tally
 from canon_fst.normalize.candidates.options import Analysis, Option
 from canon_fst.normalize.context.chooser import Decoded, Doubt
-from canon_fst.text.alphabet import LOWER, UPPER
+from canon_fst.text.alphabet import LOWER, SPLIT, UPPER
 
 _FOREIGN_WINDOW = 2
 _RECURRING = 3
+_LONGEST_ABBREVIATION = 6
+_FEWEST_WITH_HABITS = 300
 _LOGS = [math.log1p(times) for times in range(30)]
 _EDGE = "</s>"
 # Words are first sifted by this many bits of their hash.
@@ -56,10 +58,14 @@ class PassageEvidence:
     _choices: list[int]
     _usages: dict[str, _Usage]
     _domain: Any
+    _foreign: dict[int, float]
 
-    def __init__(self, analyses: list[Analysis], decoded: Decoded, domain: Any = None) -> None:
-        """`domain` is a trained model's KenLM model of modern keys."""
+    def __init__(
+        self, analyses: list[Analysis], decoded: Decoded, foreign: dict[int, float], domain: Any = None
+    ) -> None:
+        """`foreign` is from foreign_surroundings, and `domain` a trained model's n-grams of modern keys."""
         self._analyses, self._choices, self._domain = analyses, decoded.choices.copy(), domain
+        self._foreign = foreign
         # Only the words in doubt and their rivals are counted.
         self._usages = {}
         is_counted = [False] * (_SIEVE + 1)
@@ -98,6 +104,7 @@ class PassageEvidence:
             usage: _Usage = self._usages[modern]
             tally.add("type", cost)
             tally.add("context.listed" if is_listed else "context", path_cost - cost)
+            self._add_surroundings(tally, position, option)
             tally.add("sequence.left", _weight(usage.before.get(before, 0) - own))
             tally.add("sequence.right", _weight(usage.after.get(after, 0) - own))
             tally.add(f"pair:{key}>{modern}")
@@ -114,6 +121,33 @@ class PassageEvidence:
                 self._add_domain(tally, position, modern)
             tallies.append(tally)
         return tallies
+
+    @cython.cfunc
+    def _add_surroundings(self, tally: Tally, position: cython.Py_ssize_t, option: Option) -> None:
+        analysis: Analysis = self._analyses[position]
+        before, after = self._chosen(position - 1), self._chosen(position + 1)
+        is_kept = option.key == analysis.key
+        kind = "unlisted" if option.entry is None else "word" if option.entry.is_word else "name"
+        kind = ("kept." if is_kept else "changed.") + kind
+        tally.add(kind)
+        if position in self._foreign:
+            tally.add(kind + ".foreign_run", self._foreign[position])
+        if after == ".":
+            # A stop before a small word or a number marks an abbreviation.
+            following: Analysis = self._analyses[min(position + 2, len(self._analyses) - 1)]
+            is_inner = following.case == LOWER or following.best[:1] in tuple("0123456789,/")
+            tally.add(
+                kind + (".inner_stop" if is_inner else ".stop"), len(analysis.key) <= _LONGEST_ABBREVIATION
+            )
+        if analysis.is_upper and option.entry is None and is_kept:
+            tally.add("name_after:" + before)
+        if option.adds_ending:
+            tally.add("ending.added")
+        elif SPLIT in option.key:
+            tally.add(f"split:{option.key[: option.key.find(SPLIT)] == 'zu'}>{after}")
+        # A short passage has no habits to show, and their lack must not count as evidence.
+        if len(self._analyses) < _FEWEST_WITH_HABITS:
+            tally.add("short." + kind)
 
     @cython.cfunc
     def _add_kept(self, tally: Tally, position: cython.Py_ssize_t, usage: _Usage, is_unusual: bool) -> None:

@@ -71,9 +71,7 @@ class ReadingSearch:
             Beam(layout, WORD_LETTERS, MARK_COSTS, self.confusions, self.patterns) for _ in range(2)
         )
         self._first.set_costs(self.confusion_costs, self.pattern_costs)
-        self._german, self._foreign = (
-            load_kenlm(model.file(f"{name}.arpa")) for name in ("german", "foreign")
-        )
+        self._german, self._foreign = (load_kenlm(model.ngram_file(name)) for name in ("german", "foreign"))
         self.letter_costs = lru_cache(_CACHED_TYPES)(self._letter_costs)
         self.readings = lru_cache(_CACHED_TYPES)(self._readings)
 

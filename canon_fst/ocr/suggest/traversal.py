@@ -18,6 +18,7 @@ LOWER = cython.declare(cython.int, ord(alphabet.LOWER))
 UPPER = cython.declare(cython.int, ord(alphabet.UPPER))
 LINK = cython.declare(cython.int, ord(alphabet.LINK))
 SPLIT = cython.declare(cython.int, ord(alphabet.SPLIT))
+SUFFIX = cython.declare(cython.int, ord(alphabet.SUFFIX))
 FIRST_ROLE = cython.declare(cython.int, ord("A"))
 LAST_ROLE = cython.declare(cython.int, ord("Z"))
 FIRST_ENTRY = cython.declare(cython.int, alphabet.FIRST_ENTRY)
@@ -53,8 +54,9 @@ def letter_bit(label: cython.int) -> cython.ulonglong:
 @cython.inline
 @cython.exceptval(check=False)
 def is_letter(label: cython.int) -> cython.bint:
-    """The lexicon's other labels are roles, which are capitals, `+` and `|`, and entry numbers."""
-    return label < FIRST_ENTRY and label != SPLIT and label != LINK and not FIRST_ROLE <= label <= LAST_ROLE
+    """The lexicon's other labels are roles, which are capitals, `+`, `=` and `|`, and entry numbers."""
+    is_seam: cython.bint = label in (SPLIT, LINK, SUFFIX)
+    return label < FIRST_ENTRY and not is_seam and not FIRST_ROLE <= label <= LAST_ROLE
 
 
 @cython.final

@@ -1,0 +1,50 @@
+"""Grammar stays: no spelling rule may change a word's tense, or make another word of an elision."""
+
+import re
+
+from canon_fst.model.lexicon import Entry, Lexicon
+from canon_fst.normalize.candidates.scoring import Proposal
+from canon_fst.text.alphabet import APOSTROPHE
+from canon_fst.text.endings import ends_alike
+
+_PAST = ("te", "t'")
+_INFLECTION = re.compile("(?<=..)(?:e(?:nd|[mnrst])?|[nst])*$")
+
+
+def with_same_grammar(key: str, proposals: list[Proposal], lexicon: Lexicon) -> list[Proposal]:
+    """An apostrophe at a word's end stands for an e. It may only go where the word is known with that e."""
+    allowed = [each for each in proposals if each.key == key or not _changes_tense(key, each.key, each.entry)]
+    if key[-1] != APOSTROPHE:
+        return allowed
+    resolved = [
+        each
+        for each in allowed
+        if each.entry and each.entry.is_word and (each.key[-1] == "e" or lexicon.look_up(each.key + "e")[0])
+    ]
+    # After an s it may mark a name's genitive.
+    return [each for each in allowed if each.key == key and (not resolved or key[-2] in "sxz")] + resolved
+
+
+def needless_endings(key: str, proposals: list[Proposal]) -> list[Proposal]:
+    """Those that change the ending of a word which another proposal gives with the printed ending."""
+    plain = [
+        each.key for each in proposals if each.entry and each.entry.is_word and ends_alike(key, each.key)
+    ]
+    stems = {_INFLECTION.sub("", modern) for modern in plain}
+    return [
+        each
+        for each in proposals
+        if each.key not in plain and not ends_alike(key, each.key) and _INFLECTION.sub("", each.key) in stems
+    ]
+
+
+def _changes_tense(key: str, modern: str, entry: Entry | None) -> bool:
+    """`saget` is not `sagte`, `lacht'` is not `lacht`, and `wie's` is not `wies`.
+
+    Modal verbs are exempt, since `solt` and `wolt` mostly are past forms.
+    """
+    if entry is not None and not entry.tag.startswith(("VV", "VA")):
+        return False
+    if key.endswith(_PAST):
+        return modern[-1] == "t"
+    return (key[-1] == "t" and modern.endswith("te")) or (key.endswith("'s") and modern.isalpha())

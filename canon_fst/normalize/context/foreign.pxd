@@ -1,0 +1,1 @@
+from canon_fst.normalize.candidates.options cimport Analysis, Option
