@@ -38,7 +38,8 @@ def test_jsonl_has_offsets_candidates_and_costs(cli):
 def test_explain_shows_every_stage_and_the_rules(cli):
     report = cli("explain", "Theyl")
     stages = [line.split()[0] for line in report.splitlines() if not line.startswith(" ")]
-    assert " ".join(stages) == "word profile transliteration key lexicon phonetic levenshtein respelling rewrite result"
+    expected = "word profile transliteration key lexicon phonetic levenshtein respelling rewrite result"
+    assert " ".join(stages) == expected
     assert "th → t" in report and "y → i" in report and "Teil (rewrite" in report
 
 
@@ -63,7 +64,7 @@ def test_evaluate_scores_each_method(cli):
 
 def test_the_papers_measures_by_hand():
     def outcome(old, gold, chosen):
-        return Outcome(old, gold, chosen, frozenset([chosen]))
+        return Outcome(old, gold, chosen, chosen, gold)
 
     # One pair is right three times, one retrieves the wrong query, and one retrieves nothing.
     results = [outcome("bey", "bei", "bei")] * 3 + [outcome("by", "bis", "bei"), outcome("vnd", "und", "vnd")]
