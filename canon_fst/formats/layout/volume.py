@@ -74,7 +74,7 @@ class Volume(Sheet[Excerpt]):
         return None
 
     def _excerpts(self, on_page: dict[Block, Span]) -> Iterator[tuple[Block, Excerpt]]:
-        for number, sheet in enumerate(self._read_pages()):
+        for number, sheet in enumerate(_each_freed(self._read_pages())):
             self._fingerprints.append(hash(sheet.accounted().text))
             for own, span in sheet.blocks:
                 on_page[block := replace(own, page=number)] = span
@@ -100,7 +100,7 @@ class Volume(Sheet[Excerpt]):
 
     def _sheets(self) -> Iterator[tuple[Sheet[Any], list[_Placed]]]:
         for sheet, fingerprint, placed in zip(
-            self._read_pages(), self._fingerprints, self._placed, strict=True
+            _each_freed(self._read_pages()), self._fingerprints, self._placed, strict=True
         ):
             if hash(sheet.text) != fingerprint:
                 raise CanonError(
@@ -162,6 +162,17 @@ def write_sheets(results: Iterable[Normalized], document: Document, modernize: M
     else:
         whole = as_one(results)
         yield from modernize(document.markup, lambda span: modern_between(whole, *span))
+
+
+def _each_freed(sheets: Iterable[Sheet[Any]]) -> Iterator[Sheet[Any]]:
+    """Nodes point at their parents, so a tree would otherwise wait for the garbage collector."""
+    for sheet in sheets:
+        yield sheet
+        waiting = [sheet.tree.top]
+        while waiting:
+            element = waiting.pop()
+            waiting += element.elements()
+            element.children.clear()
 
 
 def _inside(marks: Iterable[Any], start: int, end: int) -> list[Any]:
