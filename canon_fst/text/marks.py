@@ -7,6 +7,7 @@ from canon_fst.text.alphabet import MARK_RANGES, character_class
 _COMBINING = character_class(*MARK_RANGES)
 SMALL_LETTER = "[a-zß-öø-ÿāēīōūũẽĩůſꝛ]"
 _SMALL = f"(?:{SMALL_LETTER}|[{_COMBINING}])"
+_LATIN = f"[A-Za-zÀ-ɏ{_COMBINING}]"
 _PAIRS = ("[]", "⟨⟩", "\u2329\u232a", "\u3008\u3009", "{}")
 _OPENERS, _CLOSERS = ("".join(side) for side in zip(*_PAIRS, "()", strict=True))
 BAR = "|"
@@ -24,31 +25,34 @@ NOTE = "(?:" + _bracketed(rf"(?:{_PAGE}|[!?/|-]|\|\||[sſ]ic!?)") + rf"|\|{_PAGE
 # Round brackets are also those of formulas, so `f(x)` and `sin(x)` do not count.
 SUPPLIED = (
     rf"(?!.[sſ]ic\W)(?:{_bracketed(_SMALL + '++')}|(?<=[A-ZÄÖÜ]{{2}})\[[A-ZÄÖÜ]++\]"
-    rf"|(?:(?<=[\w{_COMBINING}]{{2}})(?!\([xyz]\))|(?=.\w\w))\({_SMALL}++\))"
+    rf"|(?:(?<={_LATIN}{{2}})(?!\([xyz]\))|(?<={_LATIN})(?=.\w\w))\({_SMALL}++\))"
 )
 SUPPLIED_FIRST = f"(?:{_bracketed(f'(?:[A-ZÄÖÜ]|{_SMALL}){_SMALL}*+')})(?={SMALL_LETTER})"
 # Where several words are supplied, a word has only one of the brackets: `Gna[den vnd Her]ren`.
 LONE_BRACKET = rf"(?<!\d)(?!.[sſ]ic\W)[\[\]](?={SMALL_LETTER})"
 
-_MARK = re.compile(f"{NOTE}|[{re.escape(_OPENERS + _CLOSERS + BAR)}]")
-_EMPTY_PAIR = re.compile(f"[{re.escape(_OPENERS)}][{re.escape(_CLOSERS)}]")
+# These are compiled when a marked word first comes, since most texts have none.
+_MARK = f"{NOTE}|[{re.escape(_OPENERS + _CLOSERS + BAR)}]"
+_EMPTY_PAIR = f"[{re.escape(_OPENERS)}][{re.escape(_CLOSERS)}]"
 _LETTER = rf"(?:[^\W\d_]|[{_COMBINING}\ue000-\uf8ff'’⸗-])"
-_MARKED_WORD = re.compile(
-    f"(?:{SUPPLIED_FIRST})?{_LETTER}++(?:{_LETTER}|{NOTE}|{SUPPLIED}|{LONE_BRACKET}|\\|++(?={SMALL_LETTER}))*+"
-)
+_BARS = rf"\|++(?={SMALL_LETTER})"
+_MARKED_WORD = f"(?:{SUPPLIED_FIRST})?{_LETTER}++(?:{_LETTER}|{NOTE}|{SUPPLIED}|{LONE_BRACKET}|{_BARS})*+"
 SIGNS = _OPENERS + "]" + BAR
 """A word with marks has one of these."""
+_SIGN_SET = frozenset(SIGNS)
 
 
 def bare(word: str) -> str:
     """`Noth[S. 12]wendi[g]` is `Nothwendig`. What is no word with marks stays as it is."""
-    return word if word.isalpha() or not _MARKED_WORD.fullmatch(word) else _MARK.sub("", word)
+    if len(word) < 2 or word.isalpha() or _SIGN_SET.isdisjoint(word) or not re.fullmatch(_MARKED_WORD, word):
+        return word
+    return re.sub(_MARK, "", word)
 
 
 def marked_alike(modern: str, marked: str) -> str:
     """`und` with the marks of `vn[d]`. Brackets go if no letter is left between them."""
     from canon_fst.text.alignment import cut_by_letters  # Here, so that a text without marks starts quickly.
 
-    parts = cut_by_letters(modern, _MARK.split(marked))
-    text = "".join(part + mark for part, mark in zip(parts, [*_MARK.findall(marked), ""], strict=True))
-    return _EMPTY_PAIR.sub("", text)
+    parts = cut_by_letters(modern, re.split(_MARK, marked))
+    text = "".join(part + mark for part, mark in zip(parts, [*re.findall(_MARK, marked), ""], strict=True))
+    return re.sub(_EMPTY_PAIR, "", text)

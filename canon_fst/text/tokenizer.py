@@ -3,13 +3,14 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from functools import cache
 from itertools import compress
 
 import cython
 
 from canon_fst.text.alphabet import APOSTROPHES, ILLEGIBLE_SIGNS, MARK_RANGES, character_class
 from canon_fst.text.document import Passage
-from canon_fst.text.marks import LONE_BRACKET, NOTE, SMALL_LETTER, SUPPLIED, SUPPLIED_FIRST
+from canon_fst.text.marks import LONE_BRACKET, NOTE, SIGNS, SMALL_LETTER, SUPPLIED, SUPPLIED_FIRST
 
 HYPHENS = "-¬⸗=\u00ad\u2010"
 _LETTERS = f"[\\w{character_class(*MARK_RANGES)}\ue000-\uf8ff{ILLEGIBLE_SIGNS}]++"
@@ -21,16 +22,11 @@ _BREAK = f"[{HYPHENS}][ \t]*+{_NEW_LINE}[ \t\f]*+{_REPEATED}"
 CONJUNCTION = r"(?:[uv]nn?d|[uv]ñ|[uv]n[\u0303\u0304]|odd?er|bzw|[sſ]owie)(?!\w)|u\."
 ADDRESS = r"(?:https?://|www\.)[^\s<>\"]*[^\s<>\".,;:!?)]|[\w.+-]{1,64}+@[\w-]{1,63}\.[\w.-]{0,200}\w"
 _JOINT = f"{_BREAK}(?!{CONJUNCTION})|[{APOSTROPHES}?⸗\u00ad\u2010-]|=(?=[A-ZÄÖÜ][a-zäöüſ])"
-# A page mark stands between two letters, or after the hyphen of a word that is broken over the pages.
-_PAGE_TURN = f"(?:{_BREAK}|[{HYPHENS}] ?){NOTE}[ \t]*+{_NEW_LINE}?(?!{CONJUNCTION})"
-_NOTED = f"(?<!\\d)(?:{NOTE}|{_PAGE_TURN})(?={SMALL_LETTER})"
-_WORD = (
-    f"(?:{SUPPLIED_FIRST})?+{_LETTERS}"
-    f"(?:(?:{_JOINT}|{_NOTED}){_LETTERS}|(?<!\\d){SUPPLIED}(?:{_LETTERS})?+|{LONE_BRACKET}{_LETTERS})*+"
-)
+_WORD = f"{_LETTERS}(?:(?:{_JOINT}){_LETTERS})*+"
 _TOKEN = re.compile(f"{_WORD}|&c\\b|\\S")
 _TOKEN_OR_ADDRESS = re.compile(f"{ADDRESS}|{_TOKEN.pattern}")
-_BROKEN_AT_NOTE = re.compile(f"(?:{_BREAK}|[{HYPHENS}] ?)({NOTE})\\s*")
+_NEAR_MARK = re.compile(f"(?:[{HYPHENS}]\\s*+)?+[{re.escape(SIGNS)}]\\S")
+_FIRST_SIGNS = SIGNS.translate(str.maketrans("", "", "(]|"))
 _BROKEN = re.compile(f"{_BREAK}(?=(.))")
 # `Zuk-ker` is `Zucker`, but `Ak-kord` and `Musik-kenner` keep their kk. The lexicon decides the other cases.
 _BROKEN_CK = re.compile(
@@ -102,14 +98,34 @@ def _scan(text: str) -> tuple[list[str], list[int], list[int]]:
         else:
             token = search(text, start)
             assert token is not None, "any sign is a token"
-            word, end = token[0], token.end()
-            if not word.isprintable() or " " in word:
-                word = mend(word)
+            word, end = token[0] if token[0].isprintable() else mend(token[0]), token.end()
+            if end < len(text) and text[end] not in " \n\r,./;:!":
+                word, end = _marked_word(text, start, end) or (word, end)
         words.append(word)
         starts.append(start)
         ends.append(end)
         start = end
     return words, starts, ends
+
+
+def _marked_word(text: str, start: int, end: int) -> tuple[str, int] | None:
+    """The word and its end, if an editor's marks make it longer than the plain token."""
+    if not (text[start] in _FIRST_SIGNS or (text[start].isalpha() and _NEAR_MARK.match(text, end))):
+        return None
+    word, broken_at_note = _marked_patterns()
+    if (found := word.match(text, start)) and found.end() > end:
+        return mend(broken_at_note.sub(r"\1", found[0])), found.end()
+    return None
+
+
+@cache
+def _marked_patterns() -> tuple[re.Pattern[str], re.Pattern[str]]:
+    """They take long to compile, and most texts never need them."""
+    hyphen = f"(?:{_BREAK}|[{HYPHENS}] ?)"
+    # A page mark stands between two letters, or after the hyphen of a word that is broken over the pages.
+    note = f"(?<!\\d)(?:{NOTE}|{hyphen}{NOTE}[ \t]*+{_NEW_LINE}?(?!{CONJUNCTION}))(?={SMALL_LETTER})"
+    more = f"(?:{_JOINT}|{note}){_LETTERS}|(?<!\\d){SUPPLIED}(?:{_LETTERS})?+|{LONE_BRACKET}{_LETTERS}"
+    return re.compile(f"(?:{SUPPLIED_FIRST})?+{_LETTERS}(?:{more})*+"), re.compile(f"{hyphen}({NOTE})\\s*")
 
 
 def _elisions(words: list[str], starts: list[int], ends: list[int]) -> Iterator[int]:
@@ -155,7 +171,6 @@ def find_sentence_ends(text: str, words: list[str], ends: list[int]) -> list[int
 def mend(word: str) -> str:
     """`Wiſſen-⏎ſchaft` loses its hyphen, and `Sachſen-⏎Weimar` keeps it."""
     keeps_capitals = word.isupper()
-    word = word if word.replace("-\n", "").isalpha() else _BROKEN_AT_NOTE.sub(r"\1", word)
 
     def join(found: re.Match[str]) -> str:
         is_new_word = (found[1].isupper() and not keeps_capitals) or not found[1].isalpha()

@@ -42,6 +42,8 @@ _SUFFIXES = frozenset(
 _VERBS_TOO = ("ſchaf", "schaf")
 _AFFIXES = _PREFIXES | _NEGATIONS | _SUFFIXES
 _MOST_PIECES = 4
+# With fewer letters after a prefix, English and Latin make German words: `be in`.
+_SHORTEST_REST = 3
 _TIES = frozenset("-⸗=¬'’")
 
 # Fraktur keeps its ligatures when it is spaced.
@@ -93,11 +95,6 @@ class TornWords:
     def _gap(self, first: int, second: int) -> str:
         return self._passage.text[self._passage.ends[first] : self._passage.starts[second]]
 
-    def _is_word(self, index: int) -> bool:
-        """Whether a piece could stand by itself, as it is or in a newer spelling."""
-        analysis = self._analyses[index]
-        return analysis.first.source == "lexicon" or self._analyzer.is_listed(analysis)
-
     def _join(self, begin: int, end: int, pieces: list[str]) -> Join:
         return Join(begin, end, self._analyze(begin, "".join(pieces)))
 
@@ -119,7 +116,7 @@ class TornWords:
             last = next((at for at in following if words[at][0].isalpha()), 0)
             are_pieces = last and words[last].islower() and min(len(words[index - 1]), len(words[last])) > 1
             is_tear = are_pieces and _TEAR.fullmatch(self._gap(index - 1, last))
-            if is_tear and not _CONJUNCTION.match(self._passage.text, self._passage.starts[last]):
+            if is_tear and not self._is_suspended(last):
                 join = self._join(index - 1, last + 1, [words[index - 1], words[last]])
                 by_sign.setdefault(words[index], []).append(join)
         for joins in by_sign.values():
@@ -132,14 +129,25 @@ class TornWords:
                 elif is_habit and self._is_listed(join):
                     yield join
 
+    def _is_suspended(self, following: int) -> bool:
+        """Whether the sign stands for a missing member: `Ein- und Ausgang`, `Feld- Baum- Garten-Früchte`."""
+        passage = self._passage
+        goes_on = "-" in passage.words[following] or passage.text.startswith("-", passage.ends[following])
+        return goes_on or _CONJUNCTION.match(passage.text, passage.starts[following]) is not None
+
     def _has_fragment(self, join: Join) -> bool:
-        """Whether a piece is no word, or a less likely one than the whole."""
-        return any(
-            not self._is_word(at)
-            or self._passage.words[at] in _SUFFIXES
-            or self._analyses[at].options[0].score > join.whole.options[0].score
-            for at in (join.begin, join.end - 1)
-        )
+        """Whether a piece is no word, or needs a new spelling that is less likely than the whole."""
+        # The first piece says nothing before a hyphen, which may stand for a missing member.
+        is_hyphen = self._passage.words[join.begin + 1] == "-"
+        for index in (join.end - 1,) if is_hyphen else (join.begin, join.end - 1):
+            piece = self._analyses[index]
+            if self._passage.words[index] in _SUFFIXES:
+                return True
+            if piece.first.source != "lexicon" and (
+                not self._analyzer.is_listed(piece) or piece.options[0].score > join.whole.options[0].score
+            ):
+                return True
+        return False
 
     def at_affixes(self) -> Iterator[Join]:
         """`ge ſagt`, `Frey heit`, `un einig keit`. The longest word wins."""
@@ -176,7 +184,14 @@ class TornWords:
             pieces = words[begin:stop]
             is_row = all(self._gap(at, at + 1).isspace() for at in range(begin, stop - 1))
             are_pieces = all(self._analyses[at].key for at in range(begin, stop))
-            if is_row and are_pieces and "".join(pieces[1:]).islower() and self._is_free(begin, stop):
+            rest = "".join(pieces[1:])
+            if (
+                is_row
+                and are_pieces
+                and rest.islower()
+                and len(rest) >= _SHORTEST_REST
+                and self._is_free(begin, stop)
+            ):
                 join = self._join(begin, stop, pieces)
                 if self._is_sure(join):
                     return join
