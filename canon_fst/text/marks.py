@@ -11,6 +11,8 @@ _LATIN = f"[A-Za-zÀ-ɏ{_COMBINING}]"
 _PAIRS = ("[]", "⟨⟩", "\u2329\u232a", "\u3008\u3009", "{}")
 _OPENERS, _CLOSERS = ("".join(side) for side in zip(*_PAIRS, "()", strict=True))
 BAR = "|"
+# No word is longer, and putting the marks back takes quadratic time.
+_LONGEST_WORD = 200
 
 
 def _bracketed(inside: str) -> str:
@@ -44,9 +46,9 @@ _SIGN_SET = frozenset(SIGNS)
 
 def bare(word: str) -> str:
     """`Noth[S. 12]wendi[g]` is `Nothwendig`. What is no word with marks stays as it is."""
-    if len(word) < 2 or word.isalpha() or _SIGN_SET.isdisjoint(word) or not re.fullmatch(_MARKED_WORD, word):
+    if word.isalpha() or not 1 < len(word) <= _LONGEST_WORD or _SIGN_SET.isdisjoint(word):
         return word
-    return re.sub(_MARK, "", word)
+    return re.sub(_MARK, "", word) if re.fullmatch(_MARKED_WORD, word) else word
 
 
 def marked_alike(modern: str, marked: str) -> str:

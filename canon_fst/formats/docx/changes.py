@@ -12,6 +12,8 @@ from canon_fst.text.alignment import cut_by_letters
 from canon_fst.text.document import Normalized
 from canon_fst.text.tokenizer import HYPHENS
 
+# No word is longer, and sharing its letters out among the runs takes quadratic time.
+_LONGEST_WORD = 1000
 # A line break inside a word stays, with the signs around it.
 _BREAK = re.compile(
     f'([{HYPHENS}„“"—–]?[ \t]*\n[ \t\n]*(?:[„“”"»«] ?|,,|[{HYPHENS}—–])?|\u00ad|[ ]*\t[ \t]*)'
@@ -26,7 +28,7 @@ def changed_words(normalized: Normalized) -> Iterator[Splice]:
         while is_joined(normalized, last + 1):
             last += 1
         old = passage.text[passage.starts[index] : passage.ends[last]]
-        if chosen.text and chosen.text != old and chosen.source != "editorial":
+        if chosen.text not in ("", old) and chosen.source != "editorial" and len(old) <= _LONGEST_WORD:
             yield from _by_line(passage.starts[index], old, chosen.text)
 
 

@@ -54,8 +54,10 @@ def attribute(element: Element, name: str) -> str:
     return next((value for key, value in element.attributes.items() if key.rpartition(":")[2] == name), "")
 
 
-def _properties(element: Element, *path: str) -> list[Element]:
-    found = [element]
+def properties(element: Element, kind: str, *path: str) -> list[Element]:
+    """An element's properties are its first child."""
+    first = next((child for child in element.children if isinstance(child, Element)), None)
+    found = [first] if first and first.name == kind else []
     for name in path:
         found = [child for each in found for child in each.elements(name)]
     return found
@@ -147,9 +149,9 @@ class Story:
 
     def _read_paragraph(self, paragraph: Element) -> None:
         self._read_children(paragraph)
-        frames = _properties(paragraph, "pPr", "framePr")
+        frames = properties(paragraph, "pPr", "framePr")
         is_drop_capital = any(attribute(frame, "dropCap") in ("drop", "margin") for frame in frames)
-        if is_drop_capital or _properties(paragraph, "pPr", "rPr", "del"):
+        if is_drop_capital or properties(paragraph, "pPr", "rPr", "del"):
             return
         is_empty = not self.flow.pieces or self.flow.pieces[-1].start < paragraph.start
         if is_empty:
@@ -207,7 +209,7 @@ class Story:
         if not (text := self.tree.text_of(element).translate(_AS_SPACES)):
             return
         is_raised = any(
-            attribute(each, "val") == "superscript" for each in _properties(run, "rPr", "vertAlign")
+            attribute(each, "val") == "superscript" for each in properties(run, "rPr", "vertAlign")
         )
         # A raised letter may be an ending or the mark of a note, and a raised number is such a mark.
         self._add(text, element, run, is_untouched=is_raised and not text.strip().isdecimal())
@@ -226,7 +228,7 @@ class Story:
             not _OWN_WORDS.match(field.code) for field in self._fields[-_DEEPEST_FIELD:]
         )
         flow.protection = "editorial" if is_untouched or is_filled else None
-        flow.language = "".join(attribute(each, "val") for each in _properties(run, "rPr", "lang"))
+        flow.language = "".join(attribute(each, "val") for each in properties(run, "rPr", "lang"))
         if element.name == "t":
             place = element.content_start, element.content_end
             flow.add(text, place, element, is_literal=len(text) == place[1] - place[0])

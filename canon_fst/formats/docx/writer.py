@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from itertools import count
 
 from canon_fst.formats.docx.changes import by_stretch, changed_words
-from canon_fst.formats.docx.reader import Docx, Stretch
+from canon_fst.formats.docx.reader import Docx, Stretch, properties
 from canon_fst.formats.source import Document, Source, Splice
 from canon_fst.formats.xml.tree import Element, Tree, escape
 from canon_fst.text.document import Normalized
@@ -69,7 +69,7 @@ class _Tracker:
         element, run = stretch.element, stretch.element.parent
         assert run and run.parent
         prefix, closing = run.prefix, f"</{run.prefix}r>"
-        formatting = "".join(tree.source.text[each.start : each.end] for each in run.elements("rPr"))
+        formatting = "".join(tree.source.text[each.start : each.end] for each in properties(run, "rPr"))
 
         def opening() -> str:
             return _start_tag(tree, run) + self._copy(formatting)
@@ -85,9 +85,9 @@ class _Tracker:
                 pieces.append(self._beside(tree, run.parent, self._revision(run, "ins", new_run("t", new))))
             position = end
         pieces.append(new_run("t", stretch.text[position:]))
-        contents = [child for child in run.elements() if child.name != "rPr"]
-        start, before = (run.start, "") if element is contents[0] else (element.start, closing)
-        end, after = (run.end, "") if element is contents[-1] else (element.end, opening())
+        is_first = element.start == run.content_start + len(formatting)
+        start, before = (run.start, "") if is_first else (element.start, closing)
+        end, after = (run.end, "") if element.end == run.content_end else (element.end, opening())
         return Splice(start, end, before + "".join(pieces) + after)
 
     def _beside(self, tree: Tree, around: Element, insertion: str) -> str:
