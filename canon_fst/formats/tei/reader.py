@@ -48,6 +48,9 @@ class TeiPart:
         self._read(tree.top.elements()[0])
         self._read_asides()
 
+    def __del__(self) -> None:
+        self.tree.release()
+
     def _read(self, element: Element) -> None:
         reading = self.vocabulary[element.namespace, element.name].reading
         if self._selection:

@@ -119,6 +119,14 @@ class Tree:
         if start < end:
             self.current.children.append(Text(self.current, len(self.current.children), start, end, is_cdata))
 
+    def release(self) -> None:
+        """Ends the tree's use. Its cycles would otherwise wait for the collector, which seldom runs."""
+        waiting = [self.top]
+        while waiting:
+            element = waiting.pop()
+            waiting += [child for child in element.children if isinstance(child, Element) and child.children]
+            element.children.clear()
+
     def root(self, kind: str, *names: str) -> Element:
         root = self.top.elements()[0]
         if root.name not in names:
