@@ -17,7 +17,7 @@ from canon_fst import cli
 from canon_fst.search import Index
 from canon_fst.search.terms import fold, words_of
 
-_RELATIONS = ("canonical", "modern", "rewrite", "sound")
+_RELATIONS = ("canonical", "modern")
 
 
 class Word(NamedTuple):

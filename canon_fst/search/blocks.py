@@ -1,7 +1,7 @@
 """Stretches of a file's text, packed small enough to unpack one for each concordance line."""
 
 import zlib
-from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,8 @@ import numpy as np
 from canon_fst.search.store import NUMBER
 
 BLOCK_WORDS = 256
+# The lines of a common word lie close together.
+_BLOCKS_CACHED = 2048
 
 
 class Block(NamedTuple):
@@ -22,7 +24,8 @@ class Block(NamedTuple):
         return zlib.compress(self.text.encode(errors="replace")), zlib.compress(steps.tobytes())
 
 
-def unpack(rows: Sequence[tuple[bytes, bytes]]) -> Block:
+@lru_cache(_BLOCKS_CACHED)
+def unpack(rows: tuple[tuple[bytes, bytes], ...]) -> Block:
     """Neighbouring blocks as one."""
     text, parts = "", []
     for packed_text, packed_spans in rows:

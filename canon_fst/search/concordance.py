@@ -22,7 +22,7 @@ def excerpt(
         {"file": file, "low": max(0, first - context), "high": last + context},
     ).fetchall()
     try:
-        text, spans = unpack([row[1:] for row in rows])
+        text, spans = unpack(tuple(row[1:] for row in rows))
     except zlib.error as error:
         raise sqlite3.DatabaseError(f"its text is damaged ({error})") from None
     first, last = first - rows[0][0], last - rows[0][0]

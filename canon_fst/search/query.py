@@ -16,6 +16,8 @@ from canon_fst.search.terms import CANONICAL, LEMMA, MEMBER, PIECE, PRINTED, REW
 # More would take seconds, and show a good part of the corpus.
 _MOST_SPELLINGS = 100_000
 _MOST_SHARP_S_FORMS = 16
+# A word that the texts keep in a greater share of its places is one in its own right, as Italian `di` is.
+_SELDOM = 0.02
 
 
 class Lookup:
@@ -67,9 +69,11 @@ class Lookup:
         forms = {letters, fold(word), *(_with_sharp_s(letters) if word.isupper() else ())}
         if not self._relations - {PRINTED, SOUND} or terms.is_listed(self._pipeline, letters):
             return forms
-        # The index has seen the word in context, and knows whether it is a name that stays.
+        # The index has seen the word in context, and knows whether it may be a name or a foreign word.
         same = {each for each in self._exactly(_in_any_case(word)) if each.width == 1}
         usual = self._modern_words(same | self._with(CANONICAL, [letters]) | self._printed_word(letters))
+        if usual[letters] > _SELDOM * usual.total():
+            return forms
         guess = (
             max(sorted(usual), key=usual.__getitem__) if usual else terms.modern_form(self._pipeline, word)
         )

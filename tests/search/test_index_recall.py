@@ -76,6 +76,14 @@ def test_capitals_have_no_sharp_s(found):
     assert (found(text, "Maße"), found(text, "Masse")) == (["MASSE", "Maße"], ["Masse", "MASSE"])
 
 
+def test_an_old_spelling_stands_for_its_modern_form_unless_the_texts_keep_it(cli):
+    old = "<p>Ein Theyl und ein Theil und noch ein Theil.</p>"
+    for more, total in (("", 3), ("<p><foreign>Theyl</foreign></p>", 2)):
+        Path("a.xml").write_text(f"<TEI><text>{old}{more}</text></TEI>", "utf-8")
+        cli("index", "a.xml", "-o", "i.db", "--no-lemmas")
+        assert cli("search", "--index", "i.db", "Theyl", "--count") == f"{total}\n"
+
+
 def test_a_word_with_editors_brackets_is_found_whole(found):
     text = "Ein Th[e]il iſt noth[S. 12]wendig."
     assert found(text, "Teil") == found(text, "Theil") == found(text, "Th[e]il") == ["Th[e]il"]
