@@ -27,8 +27,10 @@ def apply_choices(
         return candidate if text == candidate.text else candidate._replace(text=text)
 
     for index, old in enumerate(result.passage.words):
-        if index + 1 < len(result.chosen) and result.chosen[index + 1].source == "joined":
-            old += result.passage.words[index + 1]
+        last = index
+        while last + 1 < len(result.chosen) and result.chosen[last + 1].source == "joined":
+            last += 1
+            old += piece if (piece := result.passage.words[last])[:1].isalpha() else ""
         result.chosen[index] = chosen_form(old, result.chosen[index])
         distinct: dict[str, Candidate] = {}
         for candidate in (chosen_form(old, candidate) for candidate in result.candidates[index]):

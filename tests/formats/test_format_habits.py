@@ -27,6 +27,7 @@ OLD = "Es iſt bey vns alſo: "
         ("die Thei- lung", "die Teilung"),
         ("die Thei„\nlung, die Woh„\nnung, das Rath„\nhaus", "die Teilung,\ndie Wohnung,\ndas Rathaus"),
         ("er hat es ver geſſen", "er hat es vergessen"),
+        ("ſie ſind zu ſammen", "sie sind zusammen"),
         ("die Frey heit", "die Freiheit"),
         ("wir ſind ver bun[den]", "wir sind verbun[den]"),
         ("die F r e y h e i t iſt", "die Freiheit ist"),
@@ -47,6 +48,7 @@ def test_habits(normalizer, text, expected):
         "das Nicht-\n„Ich“",
         "zwei- bis dreimal",
         "dich|den",
+        "er„\nzu uns und„\nden Mann zu„\nbringen",
         "to be in it",
         "aus der natural- in eine Geldwirtschaft",
         "so. Wie„\nder Magnet",
@@ -98,3 +100,8 @@ def test_no_word_is_lost(normalizer, text):
     assert [token.start for token in tokens] == passage.starts
     assert all(token.modern or token.source == "joined" for token in tokens)
     assert normalizer.normalize(text).count("[1]") == text.count("[1]")
+
+
+def test_a_word_of_many_pieces_keeps_its_syllables(command):
+    output = command(OLD + "die Thei„\nlung der F r e y h e i t", "--method", "hmm", "--keep-syllables")
+    assert output.split()[-3:] == ["Teilung", "der", "Freiheit"]

@@ -99,7 +99,11 @@ class TornWords:
         return Join(begin, end, self._analyze(begin, "".join(pieces)))
 
     def _is_listed(self, join: Join) -> bool:
-        return self._analyzer.is_listed(join.whole)
+        """A common little word is not respelt to make a whole: `er„⏎zu` is not `herzu`."""
+        last = self._analyses[join.end - 1].options[0]
+        is_little = last.source == "lexicon" and last.entry is not None and last.entry.is_function_word
+        is_little = is_little and self._passage.words[join.end - 1] not in _SUFFIXES
+        return self._analyzer.is_listed(join.whole) and not (is_little and join.whole.first.source != "lexicon")
 
     def _is_sure(self, join: Join) -> bool:
         """Whether the whole is listed beyond doubt. Much rewriting makes a word of anything."""
