@@ -16,6 +16,10 @@ from canon_fst.text.document import Passage
 _ANY_WORD, _NO_WORD = "*", "?"
 # How much likelier the whole must be than its parts, where the second part is no word as it stands.
 _ADVANTAGE = 2.0
+# In log odds: how much rarer than the whole a second part must be, where it is listed as a word.
+_RARER = 4.0
+# Two letters are more often the start of the next word: `zu ge ben` is not `Zuge ben`.
+_SHORTEST_REMNANT = 3
 
 
 def read_joins(path: Path) -> dict[str, set[str]]:
@@ -78,4 +82,13 @@ class Joiner:
                 if is_better and self._analyzer.is_listed(whole):
                     taken = index + 1
                     found.append(Join(index, index + 2, whole))
+            elif _NO_WORD in seconds and self._is_remnant(first.key, second.key):
+                taken = index + 1
+                found.append(Join(index, index + 2, analyze(index, words[index] + words[index + 1])))
         return found
+
+    def _is_remnant(self, first: str, second: str) -> bool:
+        """Whether a listed word is hardly ever met outside the whole, as `sammen` is."""
+        look_up = self._analyzer.proposer.lexicon.look_up
+        entry, cost = look_up(first + second) if len(second) >= _SHORTEST_REMNANT else (None, 0.0)
+        return entry is not None and entry.is_word and cost + _RARER < look_up(second)[1]

@@ -103,7 +103,9 @@ class TornWords:
         last = self._analyses[join.end - 1].options[0]
         is_little = last.source == "lexicon" and last.entry is not None and last.entry.is_function_word
         is_little = is_little and self._passage.words[join.end - 1] not in _SUFFIXES
-        return self._analyzer.is_listed(join.whole) and not (is_little and join.whole.first.source != "lexicon")
+        return self._analyzer.is_listed(join.whole) and not (
+            is_little and join.whole.first.source != "lexicon"
+        )
 
     def _is_sure(self, join: Join) -> bool:
         """Whether the whole is listed beyond doubt. Much rewriting makes a word of anything."""
