@@ -104,7 +104,8 @@ def build_foreign_words() -> None:
 def build_respelling() -> None:
     from canon_fst.fst.arrays import write_archive
     from canon_fst.model.ngram_files import write_binary
-    from lm.respelling import pair_model, transducer
+    from canon_fst.model.respelling_compiler import transducer
+    from lm.respelling import pair_model
 
     model = pair_model()
     write_binary(MODEL / "pairs.binary", model)
@@ -190,7 +191,7 @@ STAGES = {
     "respelling": Stage(
         build_respelling,
         "respelling.far pairs.binary",
-        f"{_FSTS} {_NGRAMS} {_LABELS} lm/respelling.py lm/spellings.tsv.xz canon_fst/model/respelling.py",
+        f"{_FSTS} {_NGRAMS} {_LABELS} lm/respelling.py lm/spellings.tsv.xz canon_fst/model/respelling*.py",
     ),
     "word model": Stage(
         build_word_model,

@@ -159,7 +159,7 @@ def _decoder(encoding: str, name: str) -> codecs.IncrementalDecoder:
         ) from None
 
 
-def read_lines(path: StrPath | None, encoding: str | None = None) -> Iterator[str]:
+def read_lines(path: StrPath | InMemory | None, encoding: str | None = None) -> Iterator[str]:
     return split_lines(read_text(path, encoding))
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from canon_fst.errors import CanonError
-from canon_fst.io.files import StrPath, display_name, read_lines
+from canon_fst.io.files import InMemory, StrPath, display_name, read_lines
 
 # What people call the columns. A table that has a column of such a name keeps it.
 _HEADINGS = {
@@ -98,7 +98,10 @@ def _order(header: list[str], columns: Sequence[str], names: list[str]) -> list[
 
 
 def split_rows(
-    path: StrPath | None, encoding: str | None, separators: str = "\t;,", comment: re.Pattern[str] = _COMMENT
+    path: StrPath | InMemory | None,
+    encoding: str | None,
+    separators: str = "\t;,",
+    comment: re.Pattern[str] = _COMMENT,
 ) -> Iterator[tuple[str, list[str]]]:
     """The place and the cells of every line but comments. An empty line has no cells."""
     lines = {

@@ -9,11 +9,13 @@ from canon_fst.io.checkout import CHECKOUT, IS_CHECKOUT
 from canon_fst.io.files import StrPath
 from canon_fst.io.hashes import checksum
 from canon_fst.io.store import StoreFormat
+from canon_fst.model.rules import Rule, read_rules
 from canon_fst.text.alphabet import PERIODS
 
 MODERN, TRAINED, UPPER_GERMAN = "modern", "trained", "upper-german"
 TRAINED_RULES = f"rules-{TRAINED}.tsv"
 PROFILES = (*PERIODS, UPPER_GERMAN, MODERN)
+RULE_PROFILES = (*PERIODS, UPPER_GERMAN)
 MANIFEST = "manifest.json"
 STORE = StoreFormat(
     "model",
@@ -36,11 +38,16 @@ class Model:
             self.format: int = manifest["format"]
             self.checksums: dict[str, int] = dict(manifest["files"])
         self.is_trained, self.has_capitals = bool(manifest.get("trained")), bool(manifest.get("capitals"))
+        self.has_periods = not (self.is_trained and self.format == 1)
         # A period has costs of its own. The other profiles borrow them.
-        self.periods: tuple[str, ...] = (TRAINED,) if self.is_trained else PERIODS
-        self.profiles: tuple[str, ...] = (TRAINED,) if self.is_trained else PROFILES
+        self.periods: tuple[str, ...] = PERIODS if self.has_periods else (TRAINED,)
+        self.profiles: tuple[str, ...] = PROFILES if self.has_periods else (TRAINED,)
+        self.usual_period: str | None = manifest.get("period")
+        """That of a trained model's pairs, if most of them share one."""
         if self.is_trained and not is_being_compiled:
-            self.file(TRAINED_RULES)
+            for name in self.checksums:
+                if name.startswith("rules-"):
+                    self.file(name)
         if in_checkout:
             self._check_sources(manifest.get("sources", {}), manifest.get("patterns", []))
 
@@ -51,6 +58,10 @@ class Model:
     def rules_of(self, profile: str) -> str:
         """The name of a profile's editor and rule table."""
         return self.periods[-1] if profile == MODERN else profile
+
+    def rules(self, profile: str) -> list[Rule]:
+        tables = [f"rules-{self.rules_of(profile)}.tsv", *[TRAINED_RULES] * self.is_trained]
+        return joined_rules(map(self.file, tables))
 
     def optional_file(self, name: str) -> Path | None:
         """One that models of format 1 lack."""
@@ -83,6 +94,11 @@ class Model:
         return self._store.error(self.folder, cause)
 
 
+def joined_rules(tables: Iterable[Path]) -> list[Rule]:
+    """A later table's rule replaces the same rule of an earlier one."""
+    return list({rule.name: rule for table in tables for rule in read_rules(table)}.values())
+
+
 def source_checksums(patterns: Iterable[str]) -> dict[str, int]:
     paths = (path for pattern in patterns for path in sorted(CHECKOUT.glob(pattern)))
     return {path.relative_to(CHECKOUT).as_posix(): checksum(path) for path in paths}
@@ -95,6 +111,7 @@ def write_manifest(
     version: int = STORE.versions[-1],
     is_trained: bool = False,
     has_capitals: bool = True,
+    usual_period: str | None = None,
     patterns: Sequence[str] = (),
 ) -> None:
     """`patterns` find the default model's sources in the checkout, those that are added later too."""
@@ -102,6 +119,7 @@ def write_manifest(
         "format": version,
         "trained": is_trained,
         "capitals": has_capitals,
+        "period": usual_period,
         "files": {name: checksum(folder / name) for name in files},
         "sources": source_checksums(patterns),
         "patterns": list(patterns),

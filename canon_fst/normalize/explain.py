@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 
 from canon_fst.model.derivation import Deriver
-from canon_fst.model.rules import read_rules
 from canon_fst.model.spelling import WORD, case_of, recase
 from canon_fst.normalize.candidates.analysis import LONGEST_WORD
 from canon_fst.normalize.candidates.proposer import is_safe, merged
@@ -53,7 +52,7 @@ def _stages(pipeline: Pipeline, word: str, profile: str) -> Iterator[tuple[str, 
         )
     if old_word := proposer.old_words.get(key):
         yield "entry", ", ".join(recase(form, word) for form in old_word.ranks)
-    deriver = Deriver(read_rules(pipeline.model.file(f"rules-{pipeline.model.rules_of(profile)}.tsv")))
+    deriver = Deriver(pipeline.model.rules(profile))
     for number, proposal in enumerate(merged(proposer.ranked(word.lower(), word, key, case, profile))):
         members = recase(proposal.members.replace(2 * SUFFIX, SUFFIX), word)
         yield "" if number else "rewrite", f"{members}  {proposal.score:.1f}  {proposal.source}"

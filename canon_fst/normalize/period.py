@@ -42,7 +42,11 @@ class Verdict:
 
 
 class ProfilePicker:
-    def __init__(self, analyzer: Analyzer, profiles: tuple[str, ...]) -> None:
+    def __init__(
+        self, analyzer: Analyzer, profiles: tuple[str, ...], usual_period: str | None = None
+    ) -> None:
+        """An undated text is taken for one of `usual_period` until its words say otherwise."""
+        self._undated = next((end - 1 for period, end, _, _ in _PERIODS if period == usual_period), _UNDATED)
         self._analyzer, self._has_upper_german = analyzer, UPPER_GERMAN in profiles
 
     def pick(self, tokens: list[Cached], year: int | None = None) -> str:
@@ -62,7 +66,7 @@ class ProfilePicker:
             return MODERN
         prior_words = _DATED_PRIOR_WORDS if is_dated_old else _PRIOR_WORDS
         usual = next(
-            usual for _, end, _, usual in _PERIODS if (year if is_dated_old and year else _UNDATED) < end
+            usual for _, end, _, usual in _PERIODS if (year if is_dated_old and year else self._undated) < end
         )
         share = (old + prior_words * usual) / (total + prior_words)
         period = next(period for period, _, least, _ in _PERIODS if share >= least)
@@ -105,9 +109,10 @@ class ProfilePicker:
             proposer, key = self._analyzer.proposer, self._key(cached)
             entry, _ = proposer.lexicon.look_up(key)
             is_short = 1 < len(cached.token) <= _LONGEST_TELLTALE
+            is_taught = proposer.memory is not None and proposer.memory.always_changes(key)
             cached.verdict = Verdict(
                 is_short and proposer.is_telltale(key, case_of(cached.token, True)),
-                entry is not None and entry.kind is Kind.OBSOLETE,
+                entry.kind is Kind.OBSOLETE if entry and not entry.is_only_seen else is_taught,
                 key if is_short and _ALEMANNIC.fullmatch(key) else "",
             )
         return cached.verdict

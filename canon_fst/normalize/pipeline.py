@@ -1,11 +1,11 @@
 """The one path that data takes: passage → candidates for each type → choice in context."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from canon_fst.errors import CanonError
 from canon_fst.io.files import StrPath
-from canon_fst.model.folder import MODERN, UPPER_GERMAN, Model
+from canon_fst.model.folder import MODERN, TRAINED, UPPER_GERMAN, Model
 from canon_fst.model.language_model import load_kenlm
 from canon_fst.model.weights import normalized, read_weights
 from canon_fst.normalize.candidates.analysis import METHODS, Analyzer
@@ -52,8 +52,10 @@ class Pipeline:
             raise CanonError(f"unknown method '{settings.method}'; choose from {', '.join(METHODS)}")
         if settings.spelling not in SPELLINGS:
             raise CanonError(f"unknown spelling '{settings.spelling}'; choose from {', '.join(SPELLINGS)}")
-        self.settings = settings
         self.model = model = Model(settings.model)
+        if model.is_trained and settings.profile == TRAINED:  # The one profile that format 1 has.
+            settings = replace(settings, profile=None)
+        self.settings = settings
         if settings.profile not in (None, *model.profiles):
             raise CanonError(
                 f"{model.folder}: has no profile '{settings.profile}', only {', '.join(model.profiles)}"
@@ -66,14 +68,14 @@ class Pipeline:
         self._capitals = read_weights(model.optional_file(_CAPITALS) or Model().file(_CAPITALS), PERIODS)
         self.domain = load_kenlm(model.file("domain.arpa")) if model.is_trained else None
         self._joiner = Joiner(model.file("joins.tsv"), self.analyzer)
-        self._picker = ProfilePicker(self.analyzer, model.profiles)
+        self._picker = ProfilePicker(self.analyzer, model.profiles, model.usual_period)
         self.analyzer.cache.watched = {*TITLES, *self._joiner.joins}
 
     def profile_of(self, words: list[str], year: int | None = None) -> str:
         return self._profile(self.analyzer.cache.look_up(words), year)
 
     def _profile(self, tokens: list[Cached], year: int | None) -> str:
-        if self.model.is_trained or self.settings.method not in ("rw", "hmm"):
+        if not self.model.has_periods or self.settings.method not in ("rw", "hmm"):
             return self.model.profiles[-1]  # The other methods treat all periods alike.
         if self.settings.profile or self.settings.year is None:
             return self.settings.profile or self._picker.pick(tokens, year)
@@ -126,10 +128,14 @@ class Pipeline:
         for index, surroundings in foreign.items():
             analysis = analyses[index]
             is_quoted = surroundings > _INSIDE_QUOTATION and surroundings + analysis.foreign_odds > _QUOTED
-            if is_quoted and analysis.key.isalpha() and not self.model.is_trained:
+            if is_quoted and analysis.key.isalpha() and not self._is_respelt_anywhere(analysis.key):
                 analyses[index] = only(analysis.word, "foreign")
                 analyses[index].coverage = _SURE_OF_QUOTATION
         return foreign
+
+    def _is_respelt_anywhere(self, key: str) -> bool:
+        memory = self.analyzer.proposer.memory
+        return not self.model.has_periods or (memory is not None and memory.always_changes(key))
 
     def analyze(self, passage: Passage, profile: str) -> list[Analysis]:
         return self._analyze(passage, self.analyzer.cache.look_up(passage.words), profile)

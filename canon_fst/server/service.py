@@ -5,7 +5,6 @@ from functools import cached_property, lru_cache
 
 from canon_fst.errors import CanonError
 from canon_fst.model.derivation import Deriver
-from canon_fst.model.rules import read_rules
 from canon_fst.normalize.annotation import Annotator
 from canon_fst.normalize.pipeline import Pipeline
 from canon_fst.ocr import Suggester
@@ -34,7 +33,7 @@ class Service:
         )
 
     def _deriver(self, profile: str) -> Deriver:
-        return Deriver(read_rules(self.model.file(f"rules-{self.model.period_of(profile)}.tsv")))
+        return Deriver(self.model.rules(profile))
 
     @cached_property
     def index(self) -> Index | None:

@@ -3,7 +3,7 @@
 import math
 import shutil
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -14,15 +14,25 @@ from canon_fst.fst.arrays import read_fsts, write_archive
 from canon_fst.fst.cascade import Archive
 from canon_fst.io.files import write_text
 from canon_fst.model.editor_compiler import EditorCompiler
-from canon_fst.model.folder import STORE, TRAINED, TRAINED_RULES, Model, write_manifest
+from canon_fst.model.folder import (
+    RULE_PROFILES,
+    STORE,
+    TRAINED,
+    TRAINED_RULES,
+    Model,
+    joined_rules,
+    write_manifest,
+)
 from canon_fst.model.lexicon import Entry, Kind, Lexicon
 from canon_fst.model.lexicon_compiler import Word, compile_lexicon
-from canon_fst.model.rules import read_rules
+from canon_fst.model.spelling import Speller
 from canon_fst.model.weights import read_weights
+from canon_fst.normalize.candidates.edition import HABITS
 from canon_fst.normalize.candidates.exceptions import Exceptions
 from canon_fst.normalize.candidates.joins import read_joins
 from canon_fst.normalize.candidates.memory import modern_key, read_pairs
 from canon_fst.text.alphabet import LETTERS, LOWER, UPPER
+from canon_fst.training.respelling import keyed, write_habits
 
 # Copied, not referred to, so that the folder works the same with any later release.
 _SHARED = [
@@ -34,11 +44,14 @@ _INHERITED = [
     *["words.binary", "german.binary", "foreign.binary", "names.binary", "pairs.binary"],
     *["foreign.far", "respelling.far", "old_words.tsv", "capitals.tsv"],
 ]
-_INHERITED_IN_FORMAT_1 = [*_SHARED, "words.arpa", "german.arpa", "foreign.arpa"]
 _OWN = [
     TRAINED_RULES,
     *["pairs.tsv", "weights.tsv", "reranker.tsv", "domain.far", "domain-entries.tsv", "domain.arpa"],
 ]
+_FILES = {
+    1: [*_SHARED, *_OWN, "words.arpa", "german.arpa", "foreign.arpa"],
+    2: [*_INHERITED, *_OWN, *HABITS, *(f"rules-{profile}.tsv" for profile in RULE_PROFILES)],
+}
 _NEW_NOUN = Entry(Kind.WORD, (("NN", 0.6), ("NE", 0.4)))
 _NEW_WORD = Entry(Kind.WORD, (("NN", 0.3), ("VVFIN", 0.3), ("ADJA", 0.2), ("ADV", 0.2)))
 
@@ -48,9 +61,7 @@ def new_folder(target: Path, base: Model) -> Iterator[Path]:
     """A scratch folder with the inherited files, which go to `target` only when the block succeeds."""
     if target.resolve() == base.folder.resolve():
         raise CanonError(f"{target}: is the model that training starts from; name another folder")
-    with STORE._replace(files=[*_INHERITED, *_INHERITED_IN_FORMAT_1, *_OWN, "*.far.arrays"]).writing(
-        target
-    ) as folder:
+    with STORE._replace(files=[*_FILES[1], *_FILES[2], "*.far.arrays"]).writing(target) as folder:
         for name in _INHERITED:
             shutil.copyfile(base.file(name), folder / name)
             if (cache := base.folder / f"{name}.arrays").exists():
@@ -58,46 +69,68 @@ def new_folder(target: Path, base: Model) -> Iterator[Path]:
         yield folder
 
 
-def compile_tables(folder: Path, has_capitals: bool) -> None:
-    """Check the folder's tables, compile its rules and words, and seal it."""
-    rules = read_rules(folder / TRAINED_RULES)
-    read_weights(folder / "reranker.tsv", [TRAINED])
-    if read_weights(folder / "weights.tsv", [TRAINED])[TRAINED].get("search", 0) <= 0:
-        raise CanonError(f"{folder / 'weights.tsv'}: the weight 'search' must be above zero")
-    Exceptions([(folder / "exceptions.tsv", None)])
-    read_joins(folder / "joins.tsv")
-    _compile_words(folder)
-    fsts = read_fsts(folder / "editors.far")
-    editors = {name: pynini.Fst.from_pywrapfst(fsts[name]) for name in ("filter", "identity", "levenshtein")}
-    editors[TRAINED] = pynini.compose(EditorCompiler(rules).compile({}), editors["filter"])
+def compile_rules(folder: Path, profiles: Collection[str] = RULE_PROFILES) -> None:
+    """Each profile's editor, from its own table and the trained rules."""
+    editors = {
+        name: pynini.Fst.from_pywrapfst(fst) for name, fst in read_fsts(folder / "editors.far").items()
+    }
+    # The periods differ only in costs, so they share the work on contexts.
+    compilers: dict[tuple[str, ...], EditorCompiler] = {}
+    for profile in profiles:
+        rules = joined_rules([folder / f"rules-{profile}.tsv", folder / TRAINED_RULES])
+        costs = {rule.name: rule.cost for rule in rules}
+        if tuple(costs) not in compilers:
+            compilers[tuple(costs)] = EditorCompiler(rules)
+        editors[profile] = pynini.compose(compilers[tuple(costs)].compile(costs), editors["filter"])
     write_archive(folder / "editors.far", editors)
-    seal(folder, has_capitals)
 
 
-def seal(folder: Path, has_capitals: bool) -> None:
-    version, files = _contents(folder)
-    write_manifest(folder, files, version=version, is_trained=True, has_capitals=has_capitals)
+def compile_pairs(folder: Path) -> None:
+    _compile_words(folder)
+    spelling = Archive(folder / "spelling.far")
+    keys = keyed(read_pairs(folder / "pairs.tsv"), Speller(spelling["transliterate"], spelling["key"]))
+    write_habits(keys, *(folder / name for name in HABITS))
 
 
-def _contents(folder: Path) -> tuple[int, list[str]]:
-    """A folder that is compiled again keeps its format."""
-    if (folder / "words.arpa").exists():
-        return 1, [*_INHERITED_IN_FORMAT_1, *_OWN]
-    return STORE.versions[-1], [*_INHERITED, *_OWN]
+def seal(
+    folder: Path, has_capitals: bool, usual_period: str | None, version: int = STORE.versions[-1]
+) -> None:
+    write_manifest(
+        folder,
+        _FILES[version],
+        version=version,
+        is_trained=True,
+        has_capitals=has_capitals,
+        usual_period=usual_period,
+    )
 
 
 def recompile(folder: Path) -> None:
-    """After a user has edited the tables of a trained model."""
+    """After a user has edited the tables of a trained model. The folder keeps its format."""
     model = Model(folder, is_being_compiled=True)
     if not model.is_trained:
         raise CanonError(
             f"{folder}: is not a trained model; the default one is compiled by `python build.py`"
         )
     # Sealing would otherwise vouch for a damaged file.
-    for name in _contents(folder)[1]:
+    for name in _FILES[model.format]:
         if not name.endswith(".tsv") or name in ("entries.tsv", "old_words.tsv"):
             model.file(name)
-    compile_tables(folder, model.has_capitals)
+    read_weights(folder / "reranker.tsv", model.periods)
+    if any(
+        each.get("search", 0) <= 0 for each in read_weights(folder / "weights.tsv", model.periods).values()
+    ):
+        raise CanonError(f"{folder / 'weights.tsv'}: the weight 'search' must be above zero")
+    Exceptions([(folder / "exceptions.tsv", None)])
+    read_joins(folder / "joins.tsv")
+    if model.has_periods:
+        read_weights(folder / "capitals.tsv", model.periods)
+        compile_rules(folder)
+        compile_pairs(folder)
+    else:
+        compile_rules(folder, [TRAINED])
+        _compile_words(folder)
+    seal(folder, model.has_capitals, model.usual_period, model.format)
 
 
 def _compile_words(folder: Path) -> None:

@@ -60,6 +60,16 @@ def induce_rules(pairs: Iterable[tuple[str, str]], known: Iterable[Rule]) -> lis
     return rules[:_MOST_RULES]
 
 
+def called_for(rules: Iterable[Rule], missed: Iterable[tuple[str, str]]) -> list[Rule]:
+    """The rules whose edit would mend several of the distinct (key, modern key) pairs that a model missed."""
+    needs = Counter(
+        edit
+        for key, modern in missed
+        for edit in {(key[start:end], new) for start, end, new in _edits(key, modern)}
+    )
+    return [rule for rule in rules if needs[rule.old, rule.new] >= _LEAST_SUPPORT]
+
+
 def _sites(key: str, start: int, end: int) -> set[Site]:
     framed = BOUNDARY + key + BOUNDARY
     return {

@@ -1,16 +1,15 @@
 """Training the second stage: the reranker's weights."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 
 from canon_fst.model.weights import Features
 from canon_fst.normalize.context.reranker import PassageEvidence
 from canon_fst.normalize.pipeline import Pipeline
-from canon_fst.training.loglinear import Example, Prior, fit
+from canon_fst.training.loglinear import Example, Prior
 from canon_fst.training.types import Corpus, answer_weight
 
 # With these weights alone the reranker agrees with the Viterbi path.
 NEUTRAL = {"type": 1.0, "context": 1.0, "context.listed": 1.0}
-_SMALLEST_WORD_WEIGHT = 0.25
 
 
 def reranking_examples(pipeline: Pipeline, corpus: Corpus, profile: str) -> Iterator[Example]:
@@ -38,10 +37,3 @@ def reranker_prior(start: Features, word_pull: float, word_support: float) -> Ca
         return Prior(0, word_pull, support=word_support) if ":" in name else Prior(start.get(name, 0), 5.0)
 
     return prior_of
-
-
-def fit_reranker(
-    examples: Iterable[Example], start: Features, word_pull: float, word_support: float
-) -> Features:
-    learnt = start | fit(examples, reranker_prior(start, word_pull, word_support))
-    return {name: w for name, w in learnt.items() if ":" not in name or abs(w) >= _SMALLEST_WORD_WEIGHT}

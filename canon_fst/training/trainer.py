@@ -1,146 +1,233 @@
 """`canon-fst train`: a model folder from old/modern pairs.
 
 Weights must be tuned on words that the memory has not seen, or they would trust it blindly. So the
-corpus is dealt into folds, and each fold is read with the memory and language model of the others.
+corpus is dealt into folds, and each fold is read with the memory and n-gram models of the others.
+One more fold teaches no rule and no weight, and shows whether training has helped.
 """
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, groupby
 from pathlib import Path
+from typing import NamedTuple
 
-from canon_fst.errors import CanonError
-from canon_fst.formats.corpus.pairs import Gold, Sentence, as_passages, read_gold_sentences
+from canon_fst.errors import CanonError, warn
+from canon_fst.formats.corpus.pairs import Sentence
 from canon_fst.io.files import StrPath, display_name
-from canon_fst.model.folder import TRAINED, TRAINED_RULES
+from canon_fst.model.folder import RULE_PROFILES, TRAINED_RULES, Model
 from canon_fst.model.language_model import load_kenlm
 from canon_fst.model.ngram import estimate
 from canon_fst.model.ngram_files import write_arpa
-from canon_fst.model.rules import read_rules, write_rules
+from canon_fst.model.rules import Rule, write_rules
 from canon_fst.model.weights import Features, write_weights
-from canon_fst.normalize.candidates.memory import Memory, Pairs, modern_key, write_pairs
+from canon_fst.normalize.candidates.edition import HABITS, Habits
+from canon_fst.normalize.candidates.memory import Memory, modern_key, write_pairs
 from canon_fst.normalize.pipeline import Pipeline, Settings
+from canon_fst.text.alphabet import PERIODS
+from canon_fst.training import changes
 from canon_fst.training import folder as model_folder
-from canon_fst.training.induction import induce_rules
+from canon_fst.training.folds import Fold, by_profile, count_pairs, deal, is_trusted
+from canon_fst.training.induction import called_for, induce_rules
 from canon_fst.training.loglinear import Example
-from canon_fst.training.tokens import fit_reranker, reranking_examples
-from canon_fst.training.types import (
-    Corpus,
-    coverage_examples,
-    fit_coverage,
-    fit_ranking,
-    ranking_examples,
-    word_types,
-)
+from canon_fst.training.respelling import keyed, write_habits
+from canon_fst.training.sources import read_aligned, read_pairs_of
+from canon_fst.training.tokens import reranking_examples
+from canon_fst.training.types import Corpus, coverage_examples, ranking_examples, word_types
 
 FOLDS = 5
 STEPS = 2 * FOLDS + 4
 
 _FEWEST_PAIRS = 10
-_LONGEST_BLOCK = 200
-_SAMPLE_WORDS = 20_000
-# Where few pairs say nothing else, trust what they had.
-_MEMORY_START = {"memory.seen": -4.0, "memory.count": -0.7, "memory.share": -0.7, "domain.known": -0.7}
-_RULE_PULL, _FEATURE_PULL = 0.7, 2.0
-_WORD_PULL, _WORD_SUPPORT = 1.5, 3
+# Short texts are taken for the period that has this share of the pairs.
+_USUAL_SHARE = 2 / 3
 _COMMENT = "Learnt by `canon-fst train`. After editing, run `canon-fst compile` on this folder."
 
 
+class _Trial(NamedTuple):
+    words: int
+    missed: list[tuple[str, str]]
+
+    @property
+    def accuracy(self) -> str:
+        return f"{100 * (1 - len(self.missed) / self.words):.2f} %"
+
+
 def train(
-    paths: Sequence[StrPath | None], target: Path, encoding: str | None, step_done: Callable[[], object]
+    paths: Sequence[StrPath | None],
+    target: Path,
+    encoding: str | None,
+    step_done: Callable[[], object],
+    editions: Sequence[StrPath] = (),
 ) -> str:
-    """Write the model, calling `step_done` STEPS times on the way, and give a summary."""
-    sentences = _read_sentences(paths, encoding)
-    pairs = _count(sentences)
-    base = Pipeline(Settings())
-    period = base.model.period_of(base.profile_of([old for old, _ in chain(*sentences)][:_SAMPLE_WORDS]))
-    has_capitals = any(modern[0].isupper() for _, modern in pairs)
-    with model_folder.new_folder(target, base.model) as folder:
-        inherited = read_rules(base.model.file(f"rules-{period}.tsv"))
-        induced = induce_rules(_keyed_pairs(base, sentences), inherited)
-        rules = [*induced, *inherited]
-        written = {rule.name: rule.cost for rule in rules}
-        weights, reranker = base.analyzer.proposer.weights[period] | _MEMORY_START, base.reranker[period]
+    """Write the model, calling `step_done` STEPS times on the way, and give a summary.
 
-        def save(costs: Features, weights: Features, reranker: Features) -> None:
-            write_rules(folder / TRAINED_RULES, rules, costs)
-            write_weights(folder / "weights.tsv", {TRAINED: weights}, _COMMENT)
-            write_weights(folder / "reranker.tsv", {TRAINED: reranker}, _COMMENT)
-
-        write_pairs(folder / "pairs.tsv", pairs)
-        _write_language_model(folder / "domain.arpa", sentences)
-        save(written, weights, reranker)
-        model_folder.compile_tables(folder, has_capitals)
-        step_done()
-
-        examples = chain.from_iterable(
-            ranking_examples(
-                pipeline.analyzer, word_types(pipeline.analyzer, corpus), TRAINED, rules, written
-            )
-            for pipeline, corpus in _held_out(folder, sentences, step_done)
-        )
-        costs, weights = fit_ranking(examples, written, weights, _RULE_PULL, _FEATURE_PULL)
-        step_done()
-        save(costs, weights, reranker)
-        model_folder.compile_tables(folder, has_capitals)
-        step_done()
-
-        coverage: list[Example] = []
-        reranking: list[Example] = []
-        for pipeline, corpus in _held_out(folder, sentences, step_done):
-            coverage += coverage_examples(pipeline.analyzer, word_types(pipeline.analyzer, corpus), TRAINED)
-            reranking += reranking_examples(pipeline, corpus, TRAINED)
-        weights |= fit_coverage(coverage, weights)
-        save(costs, weights, fit_reranker(reranking, reranker, _WORD_PULL, _WORD_SUPPORT))
-        model_folder.seal(folder, has_capitals)
-        step_done()
-    return (
-        f"{target}: {sum(pairs.values()):,} pairs, {len(induced):,} new rules, built on the {period} profile"
-    )
-
-
-def _read_sentences(paths: Sequence[StrPath | None], encoding: str | None) -> list[Sentence]:
-    """Long sentences are cut into blocks, so that a corpus without sentence ends can be dealt too."""
-    sentences = [sentence for path in paths for sentence in read_gold_sentences(path, encoding)]
-    total = sum(_count(sentences).values())
+    With `editions`, each of `paths` is an old text, and has its modernized edition there.
+    """
+    default = Pipeline(Settings())
+    files = _read(paths, editions, encoding, default)
+    total = sum(count_pairs(chain(*files)).values())
     if total < _FEWEST_PAIRS:
         names = ", ".join(map(display_name, paths))
         raise CanonError(f"{names}: {total} usable pairs, but training needs at least {_FEWEST_PAIRS}")
-    size = max(1, min(_LONGEST_BLOCK, total // (2 * FOLDS)))
-    return [sentence[at : at + size] for sentence in sentences for at in range(0, len(sentence), size)]
+    with model_folder.new_folder(target, default.model) as folder:
+        training = _Training(folder, default, deal(files, FOLDS + 1, default), step_done)
+        training.fit_ranking()
+        after = training.fit_context()
+    before = _try(default, training.folds[-1])
+    if len(after.missed) >= len(before.missed):
+        warn(
+            f"{target}: training did not help on the held-out words; "
+            "the default model with --exceptions may serve you as well"
+        )
+    return (
+        f"{target}: {total:,} pairs, {len(training.new_rules):,} new rules\n"
+        f"right of {before.words:,} held-out words: {before.accuracy} by the default model, "
+        f"{after.accuracy} by this one"
+    )
 
 
-def _is_trusted(old: str, gold: Gold) -> bool:
-    return gold.kind not in ("open", "punct") and bool(old.strip()) and any(map(str.isalpha, gold.modern))
+def _read(
+    paths: Sequence[StrPath | None], editions: Sequence[StrPath], encoding: str | None, default: Pipeline
+) -> list[list[Sentence]]:
+    if not editions:
+        return [read_pairs_of(path, encoding) for path in paths]
+    if len(editions) != len(paths):
+        raise CanonError(f"--modern needs one edition for each old text: {len(editions)} for {len(paths)}")
+    speller = default.analyzer.speller
+    return [read_aligned(old, new, encoding, speller) for old, new in zip(paths, editions, strict=True)]
 
 
-def _count(sentences: Sequence[Sentence]) -> Pairs:
-    return Counter((old.strip(), gold.modern) for old, gold in chain(*sentences) if _is_trusted(old, gold))
+def _try(pipeline: Pipeline, fold: Fold) -> _Trial:
+    words, missed = 0, []
+    for passage, answers in chain(*by_profile(fold).values()):
+        for old, gold, chosen in zip(passage.words, answers, pipeline.run(passage).chosen, strict=True):
+            if is_trusted(old, gold):
+                words += 1
+                if chosen.text.lower() not in map(str.lower, gold.forms):
+                    missed.append((old, gold.modern))
+    return _Trial(words, missed)
 
 
-def _keyed_pairs(base: Pipeline, sentences: Sequence[Sentence]) -> list[tuple[str, str]]:
-    speller = base.analyzer.speller
-    pairs = {
-        (speller.key(speller.transliterate(old)), modern_key(modern)) for old, modern in _count(sentences)
-    }
-    return sorted(pair for pair in pairs if pair[0])
+class _Training:
+    """The last of `folds` is for the trial."""
+
+    def __init__(
+        self, folder: Path, default: Pipeline, folds: list[Fold], step_done: Callable[[], object]
+    ) -> None:
+        self.folds, self._folder, self._step_done = folds, folder, step_done
+        self._default: Model = default.model
+        self._speller = default.analyzer.speller
+        self._rules = {profile: default.model.rules(profile) for profile in RULE_PROFILES}
+        self._weights = {p: default.analyzer.proposer.weights[p] | changes.START for p in PERIODS}
+        self._reranker = default.reranker
+        sentences = [block.sentence for block in chain(*folds)]
+        pairs = count_pairs(sentences)
+        self._has_capitals = any(modern[0].isupper() for _, modern in pairs)
+        self._profiles = {self._default.rules_of(block.profile) for block in chain(*folds)}
+        periods = Counter(self._default.period_of(block.profile) for block in chain(*folds))
+        period, count = periods.most_common(1)[0]
+        self._usual_period = period if count >= _USUAL_SHARE * periods.total() else None
+
+        trials = [_try(default, fold) for fold in folds[:FOLDS]]
+        missed = [pair for trial in trials for pair in trial.missed]
+        self._firmness = changes.firmness(len(missed) / sum(trial.words for trial in trials))
+        taught = keyed(count_pairs(block.sentence for block in chain(*folds[:FOLDS])), self._speller)
+        self.new_rules: list[Rule] = called_for(
+            induce_rules(taught, self._rules[PERIODS[0]]), keyed(missed, self._speller)
+        )
+        write_pairs(folder / "pairs.tsv", pairs)
+        _write_language_model(folder / "domain.arpa", sentences)
+        self._write_rules({})
+        self._write_weights()
+        model_folder.compile_pairs(folder)
+        if self.new_rules:
+            model_folder.compile_rules(folder, self._profiles)
+        self._seal()
+        step_done()
+
+    def fit_ranking(self) -> None:
+        """Rule costs, and the weights that rank a word's candidates."""
+        costs = {rule.name: rule.cost for rule in chain(*reversed(self._rules.values()), self.new_rules)}
+        examples = chain.from_iterable(self._ranking_examples(*part) for part in self._held_out())
+        learnt = changes.fit_changes(examples, self._firmness, changes.RANKING_WORD, costs)
+        self._step_done()
+        self._weights = changes.changed(self._weights, learnt)
+        self._write_rules(learnt)
+        self._write_weights()
+        model_folder.compile_rules(self._folder)
+        self._seal()
+        self._step_done()
+
+    def _ranking_examples(self, pipeline: Pipeline, profile: str, corpus: Corpus) -> Iterator[Example]:
+        rules, analyzer = pipeline.model.rules(profile), pipeline.analyzer
+        costs = {rule.name: rule.cost for rule in rules}
+        examples = ranking_examples(analyzer, word_types(analyzer, corpus), profile, rules, costs)
+        return changes.starting_from(analyzer.proposer.weights[profile], examples)
+
+    def fit_context(self) -> _Trial:
+        """The weights of the choice in context and of the confidence. Gives the finished model's trial."""
+        coverage: list[Example] = []
+        reranking: list[Example] = []
+        for pipeline, profile, corpus in self._held_out():
+            period, analyzer = pipeline.model.period_of(profile), pipeline.analyzer
+            examples = coverage_examples(analyzer, word_types(analyzer, corpus), profile)
+            coverage += changes.starting_from(self._weights[period], examples)
+            examples = reranking_examples(pipeline, corpus, profile)
+            reranking += changes.starting_from(self._reranker[period], examples)
+        self._weights, self._reranker = (
+            changes.changed(weights, changes.fit_changes(found, self._firmness, changes.CONTEXT_WORD))
+            for weights, found in ((self._weights, coverage), (self._reranker, reranking))
+        )
+        self._write_weights()
+        self._seal()
+        trial = _try(self._without(Pipeline(Settings(self._folder)), FOLDS), self.folds[FOLDS])
+        self._step_done()
+        return trial
+
+    def _held_out(self) -> Iterator[tuple[Pipeline, str, Corpus]]:
+        pipeline = Pipeline(Settings(self._folder))
+        for number in range(FOLDS):
+            self._without(pipeline, number)
+            for profile, corpus in by_profile(self.folds[number]).items():
+                yield pipeline, profile, corpus
+            self._step_done()
+
+    def _without(self, pipeline: Pipeline, fold: int) -> Pipeline:
+        """Makes the pipeline remember only the other folds."""
+        others = [block.sentence for block in chain(*self.folds[:fold], *self.folds[fold + 1 :])]
+        pairs, proposer = count_pairs(others), pipeline.analyzer.proposer
+        words, *habits = (self._folder.with_name(f"{fold}-{name}") for name in ("domain.arpa", *HABITS))
+        if not words.exists():
+            _write_language_model(words, others)
+            write_habits(keyed(pairs, self._speller), *habits)
+        assert proposer.edition is not None
+        proposer.memory, proposer.edition.habits = Memory(pairs, self._speller), Habits(*habits)
+        pipeline.domain = load_kenlm(words)
+        pipeline.analyzer.cache.forget()
+        return pipeline
+
+    def _write_rules(self, learnt: Features) -> None:
+        tables = {f"rules-{profile}.tsv": (profile, rules) for profile, rules in self._rules.items()}
+        tables[TRAINED_RULES] = self._usual_period or PERIODS[0], self.new_rules
+        for name, (profile, rules) in tables.items():
+            scale = self._weights[self._default.period_of(profile)]["search"]
+            costs = {rule.name: changes.changed_cost(rule.cost, rule.name, learnt, scale) for rule in rules}
+            write_rules(self._folder / name, rules, costs)
+
+    def _write_weights(self) -> None:
+        write_weights(self._folder / "weights.tsv", self._weights, _COMMENT)
+        write_weights(self._folder / "reranker.tsv", self._reranker, _COMMENT)
+
+    def _seal(self) -> None:
+        model_folder.seal(self._folder, self._has_capitals, self._usual_period)
 
 
 def _write_language_model(path: Path, sentences: Sequence[Sentence]) -> None:
-    words = (" ".join(modern_key(gold.modern) for _, gold in sentence).split() for sentence in sentences)
-    write_arpa(path, estimate(words))
-
-
-def _held_out(
-    folder: Path, sentences: Sequence[Sentence], step_done: Callable[[], object]
-) -> Iterator[tuple[Pipeline, Corpus]]:
-    """Each fold, with a pipeline that remembers only the other folds."""
-    pipeline = Pipeline(Settings(folder))
-    for fold in range(FOLDS):
-        others = [sentence for number, sentence in enumerate(sentences) if number % FOLDS != fold]
-        pipeline.analyzer.proposer.memory = Memory(_count(others), pipeline.analyzer.speller)
-        _write_language_model(folder.with_name("fold.arpa"), others)
-        pipeline.domain = load_kenlm(folder.with_name("fold.arpa"))
-        pipeline.analyzer.cache.forget()
-        yield pipeline, list(as_passages(sentences[fold::FOLDS]))
-        step_done()
+    """A word whose modern form is left open ends a run of words."""
+    runs = (
+        " ".join(modern_key(gold.modern) for _, gold in run).split()
+        for sentence in sentences
+        for is_open, run in groupby(sentence, lambda pair: pair[1].kind == "open")
+        if not is_open
+    )
+    write_arpa(path, estimate(runs))

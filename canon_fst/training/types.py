@@ -15,7 +15,7 @@ from canon_fst.normalize.candidates.proposer import merged
 from canon_fst.normalize.candidates.scoring import add_coverage
 from canon_fst.normalize.pipeline import first_positions
 from canon_fst.text.document import Passage
-from canon_fst.training.loglinear import Example, Prior, fit
+from canon_fst.training.loglinear import Example, Prior
 
 Corpus = Sequence[tuple[Passage, list[Gold]]]
 
@@ -28,7 +28,6 @@ RULE = "rule "
 USUAL_SCALE = 0.7
 _CHANGE_COST = 0.7
 _LEAST_SCALE = 0.25
-_SMALLEST_WORD_WEIGHT = 0.3
 _COVERAGE_PRIOR = Prior(0, 0.5)
 _COVERED = 3.0
 
@@ -119,21 +118,6 @@ def ranking_prior(
     return prior_of
 
 
-def fit_ranking(
-    examples: Iterable[Example], written: Features, start: Features, rule_pull: float, feature_pull: float
-) -> tuple[Features, Features]:
-    """Rule costs and feature weights, pulled towards `written` and `start`."""
-    prior_of = ranking_prior(written, start, rule_pull, feature_pull)
-    learnt = {"search": USUAL_SCALE} | start | fit(examples, prior_of)
-    costs = {
-        name: round(max(LEAST_COST, cost + learnt.pop(RULE + name, 0) / learnt["search"]), 1)
-        for name, cost in written.items()
-    }
-    return costs, {
-        name: w for name, w in learnt.items() if ":" not in name or abs(w) >= _SMALLEST_WORD_WEIGHT
-    }
-
-
 def coverage_examples(analyzer: Analyzer, types: Iterable[WordType], period: str) -> Iterator[Example]:
     for spelling, word, case, answers in types:
         key = analyzer.speller.key(word)
@@ -150,7 +134,3 @@ def coverage_prior(start: Features) -> Callable[[str], Prior]:
         return _COVERAGE_PRIOR._replace(mean=start.get(name, _COVERED * is_bias))
 
     return prior_of
-
-
-def fit_coverage(examples: Iterable[Example], start: Features) -> Features:
-    return fit(examples, coverage_prior(start))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from canon_fst.errors import CanonError
-from canon_fst.io.files import StrPath
+from canon_fst.io.files import InMemory, StrPath
 from canon_fst.io.tables import TOKEN_COMMENT, find_header, split_rows
 from canon_fst.text.document import PASSAGE_TOKENS, Passage, merge_short, sentence_passage
 
@@ -40,7 +40,7 @@ def as_passages(sentences: Sequence[Sentence]) -> Iterator[tuple[Passage, list[G
         yield passage, [next(answers) for _ in passage.words]
 
 
-def read_gold_sentences(path: StrPath | None, encoding: str | None = None) -> list[Sentence]:
+def read_gold_sentences(path: StrPath | InMemory | None, encoding: str | None = None) -> list[Sentence]:
     """Columns may be set off by tabs, semicolons, commas or, as in Norma's files, spaces."""
     rows = list(split_rows(path, encoding, separators="\t;, ", comment=TOKEN_COMMENT))
     if found := find_header((cells[:2] for _, cells in rows), _COLUMNS):

@@ -27,6 +27,9 @@ class Memory:
             self.by_key[speller.key(speller.transliterate(old))][form] += count
             self.counts[form] += count
 
+    def always_changes(self, key: str) -> bool:
+        return key.isalpha() and key in self.by_key and not self.by_key[key][key]
+
     def features(self, spelling: str, key: str, modern: str) -> Features:
         features: Features = {}
         if count := self.counts[modern]:

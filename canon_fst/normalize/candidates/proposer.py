@@ -6,10 +6,11 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from canon_fst.fst.kbest import KBest
-from canon_fst.model.folder import MODERN, TRAINED, UPPER_GERMAN, Model
-from canon_fst.model.lexicon import Entry, Kind, Lexicon
+from canon_fst.model.folder import MODERN, UPPER_GERMAN, Model
+from canon_fst.model.lexicon import Entry, Lexicon
 from canon_fst.model.spelling import spelling_of
 from canon_fst.model.weights import Features, Tally, read_weights
+from canon_fst.normalize.candidates.edition import ANY_WORD, UNEXPLAINED_COST, UNLISTED_COST, Edition
 from canon_fst.normalize.candidates.entries import OldWord, OldWords
 from canon_fst.normalize.candidates.grammar import needless_endings, with_same_grammar
 from canon_fst.normalize.candidates.letters import LetterModels
@@ -75,15 +76,11 @@ _LEVENSHTEIN_CUTOFF = 89.0  # Two edits and the dearest word.
 _ALTERNATIVES = 10
 _STEPS = 1_000_000
 _NO_SEAMS = str.maketrans("", "", LINK + SUFFIX)
-_ANY_WORD = Entry(Kind.WORD, ())
 # Words that sound alike are looked for only if the rules reach no word for less than this.
 _POOR, _HOMOPHONES = 20.0, 2
-# The pair model was learnt from the standard, so it may not hold a dialect's forms against a change.
+# The pair model was learnt from the standard, so it may not veto a dialect's or an edition's rules.
 _DIALECT_GAP = 2.0
 _SCORE = attrgetter("score")
-# What stands in for a search cost where an entry or a trained model knows more than rules and lexicon do.
-_UNLISTED_COST, _UNEXPLAINED_COST = 18.0, 10.0
-_DOMAIN_CUTOFF, _DOMAIN_BEAM = 32.0, 8.0
 
 
 class Proposer:
@@ -97,13 +94,11 @@ class Proposer:
             name: KBest([editors[model.rules_of(name)], self.lexicon.machine])
             for name in ("identity", "levenshtein", *model.profiles)
         }
-        if memory:
-            self._domain = Lexicon(model.archive("domain")["lexicon"], model.file("domain-entries.tsv"))
-            self._domain_search = KBest([editors[model.periods[0]], self._domain.machine])
         weights = read_weights(model.file("weights.tsv"), model.periods)
         self.weights = {profile: weights[model.period_of(profile)] for profile in model.profiles}
         self.letters = LetterModels(model)
         self.old_words = OldWords(model.optional_file("old_words.tsv"))
+        self.edition = Edition(model, editors, self.lexicon, self.letters.respeller) if memory else None
 
     def ranked(self, token: str, word: str, key: str, case: str, profile: str) -> list[Proposal]:
         """The ways to keep or rewrite a word, best first. Two of them may lead to the same form.
@@ -128,8 +123,10 @@ class Proposer:
             if old_word is not None:
                 old_word.add_to(proposal, proposal.key, case)
                 proposal.has_entry = True
-        if self.memory:
-            self._add_memory(self.memory, spelling_of(token), key, case, proposals)
+        if self.memory and self.edition:
+            results, _, width, _ = self._breadth(key, False, profile)
+            limits = (results, width) if is_searched else None
+            self.edition.add(self.memory, spelling_of(token), key, case, profile, limits, proposals)
         if len(proposals) > 1:
             proposals.sort(key=_SCORE)
         return proposals
@@ -179,7 +176,8 @@ class Proposer:
                     changes.append(other)
             for proposal in changes:
                 gap = (pair_costs.get(proposal.key) or respeller.cost(key, proposal.key)) - least
-                gap = min(gap, _DIALECT_GAP) if profile == UPPER_GERMAN else gap
+                if profile == UPPER_GERMAN or (self.edition and self.edition.has_rule(key, proposal.key)):
+                    gap = min(gap, _DIALECT_GAP)
                 add_pair_gap(proposal, "listed" if is_listed else "change", gap)
             for modern in guesses:
                 changes.append(
@@ -188,7 +186,7 @@ class Proposer:
                 add_respelt(proposal, key, case, pair_costs[modern])
                 add_pair_gap(proposal, "respelt", pair_costs[modern] - least)
         proposals += changes
-        if not self._model.is_trained:  # An edition may have other conventions.
+        if not self._model.is_trained:  # Edition weighs this, since conventions differ.
             proposals[:] = with_same_grammar(key, proposals, self.lexicon)
         for proposal in needless_endings(key, proposals) if changes else ():
             if old_word is None or proposal.key not in old_word.ranks:
@@ -239,11 +237,11 @@ class Proposer:
         head = modern[modern.rfind(SPLIT) + 1 :]
         if hits := self._searches["identity"].best(BOUNDARY + head + case):
             members, cost = modern.removesuffix(head) + hits[0][0], hits[0][1]
-            proposal = self._found(key, case, members, cost + _UNEXPLAINED_COST, weights)
+            proposal = self._found(key, case, members, cost + UNEXPLAINED_COST, weights)
             proposal.source = source
         elif source == "entry":
             proposal = Proposal(modern, modern, source, None, weights, self.is_training)
-            add_found(proposal, key, case, _ANY_WORD, _UNLISTED_COST + _UNEXPLAINED_COST, _UNLISTED_COST)
+            add_found(proposal, key, case, ANY_WORD, UNLISTED_COST + UNEXPLAINED_COST, UNLISTED_COST)
         else:
             return None
         proposal.add("unexplained." + source)
@@ -260,7 +258,7 @@ class Proposer:
                 and entry.is_word
                 and is_infinitive(entry)
             ):
-                proposal = self._found(key, case, modern, cost + _UNEXPLAINED_COST, weights)
+                proposal = self._found(key, case, modern, cost + UNEXPLAINED_COST, weights)
                 proposal.add("split.zu_added")
                 proposals.append(proposal)
                 present.add(modern)
@@ -285,38 +283,6 @@ class Proposer:
         add_found(proposal, key, case, entry, cost, rarity)
         return proposal
 
-    def _add_memory(
-        self, memory: Memory, spelling: str, key: str, case: str, proposals: list[Proposal]
-    ) -> None:
-        """Add the words of the training data that the rules reach, and the forms that this key had there."""
-        proposed = {proposal.key for proposal in proposals if proposal.entry}
-        results, _, width, _ = self._breadth(key, False, TRAINED)
-        hits = self._domain_search.best(
-            BOUNDARY + key + case, results, _DOMAIN_CUTOFF, beam=_DOMAIN_BEAM, width=2 * width
-        )
-        edits = {
-            modern: cost - self._domain.look_up(modern)[1] for modern, cost in hits if memory.counts[modern]
-        }
-        for modern in dict.fromkeys([*edits, *memory.by_key.get(key, ())]):
-            if modern not in proposed:
-                entry, cost = self.lexicon.look_up(modern)
-                is_listed = entry is not None and not entry.is_only_seen
-                entry = self._domain.look_up(modern)[0] or (entry if is_listed else None)
-                rarity = min(cost, _UNLISTED_COST)
-                cost = rarity + edits.get(modern, _UNEXPLAINED_COST)
-                source = "lexicon" if modern == key else "rewrite" if modern in edits else "memory"
-                proposal = Proposal(modern, modern, source, entry, self.weights[TRAINED], self.is_training)
-                add_found(proposal, key, case, entry or _ANY_WORD, cost, rarity)
-                proposal.add("domain.unlisted", not is_listed)
-                proposal.add("memory.only", modern not in edits)
-                proposals.append(proposal)
-        for proposal in proposals:
-            if proposal.source != "unknown":
-                features = memory.features(spelling, key, proposal.key)
-                proposal.is_remembered = "memory.count" in features
-                for name, value in features.items():
-                    proposal.add(name, value)
-
     def looks_foreign(self, key: str) -> bool:
         """Whether a word that is neither common nor long and listed is spelt more like Latin or French."""
         entry, cost = self.lexicon.look_up(key)
@@ -331,8 +297,8 @@ class Proposer:
             return 0.0
         german = best.path_cost if best.entry is not None else math.inf
         if (foreign := self.letters.foreign_word_cost(key)) < math.inf:
-            return max(-_SUREST_LANGUAGE, min(min(german, _UNLISTED_COST) - foreign, _SUREST_LANGUAGE))
-        if german < _UNLISTED_COST:
+            return max(-_SUREST_LANGUAGE, min(min(german, UNLISTED_COST) - foreign, _SUREST_LANGUAGE))
+        if german < UNLISTED_COST:
             return -_SUREST_LANGUAGE
         german, foreign = self.letters.costs(key)
         return max(-_SUREST_LANGUAGE, min(german - foreign - _FOREIGN_ADVANTAGE, _SUREST_LANGUAGE)) / 2
