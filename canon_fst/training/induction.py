@@ -1,7 +1,7 @@
 """Rewrite rules with contexts and first costs, from aligned pairs."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from rapidfuzz.distance import Levenshtein
@@ -61,13 +61,14 @@ def induce_rules(pairs: Iterable[tuple[str, str]], known: Iterable[Rule]) -> lis
 
 
 def called_for(rules: Iterable[Rule], missed: Iterable[tuple[str, str]]) -> list[Rule]:
-    """The rules whose edit would mend several of the distinct (key, modern key) pairs that a model missed."""
-    needs = Counter(
-        edit
-        for key, modern in missed
-        for edit in {(key[start:end], new) for start, end, new in _edits(key, modern)}
-    )
-    return [rule for rule in rules if needs[rule.old, rule.new] >= _LEAST_SUPPORT]
+    """The rules that would help with several of the distinct (key, modern key) pairs that a model missed."""
+    needs: dict[tuple[str, str], set[tuple[str, int]]] = defaultdict(set)
+    for key, modern in missed:
+        for start, end, new in _edits(key, modern):
+            needs[key[start:end], new].add((BOUNDARY + key + BOUNDARY, start + 1))
+    return [
+        rule for rule in rules if sum(rule.applies(*at) for at in needs[rule.old, rule.new]) >= _LEAST_SUPPORT
+    ]
 
 
 def _sites(key: str, start: int, end: int) -> set[Site]:

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
@@ -12,6 +13,7 @@ from canon_fst.model.language_model import LN_10, load_kenlm
 from canon_fst.model.lexicon import Entry, Kind, Lexicon
 from canon_fst.model.respelling import Respeller, letter_pairs
 from canon_fst.model.rules import read_rules
+from canon_fst.model.weights import Features
 from canon_fst.normalize.candidates.grammar import with_same_grammar
 from canon_fst.normalize.candidates.memory import Memory
 from canon_fst.normalize.candidates.scoring import Proposal, add_change, add_found, add_pair_gap
@@ -29,6 +31,17 @@ _GUESSES, _GUESS_BEAM, _GUESS_WIDTH, _GUESS_SPREAD = 6, 6.0, 30, 10.0
 _NEAR_GAP, _WIDEST_GAP = 4.0, 16.0
 # A rule this cheap holds in about half of the places where it can.
 _SURE_RULE = 2.0
+
+
+class Query(NamedTuple):
+    spelling: str
+    key: str
+    case: str
+    profile: str
+    limits: tuple[int, int] | None
+    """The results and width of the search, and None for a word that needs none."""
+    weights: Features
+    is_recording: bool
 
 
 class Habits:
@@ -77,17 +90,8 @@ class Edition:
             if rule.applies(framed, start + 1)
         ]
 
-    def add(
-        self,
-        memory: Memory,
-        spelling: str,
-        key: str,
-        case: str,
-        profile: str,
-        limits: tuple[int, int] | None,
-        proposals: list[Proposal],
-    ) -> None:
-        """`limits` are the results and width of the search, and None for a word that needs none."""
+    def add(self, memory: Memory, query: Query, proposals: list[Proposal]) -> None:
+        spelling, key, case, profile, limits, _, _ = query
         edits = self._reached(memory, key, case, profile, *limits) if limits else {}
         guesses = self.habits.guesses(key) if self.habits and limits and profile != MODERN else []
         proposed = {proposal.key for proposal in proposals if proposal.entry}
@@ -96,11 +100,11 @@ class Edition:
             if modern in proposed:
                 continue
             if modern in edits or modern in remembered:
-                proposal = self._proposal(memory, key, case, modern, edits.get(modern), proposals[0])
+                proposal = self._proposal(memory, query, modern, edits.get(modern), proposals[0])
                 proposal.add("memory.only", modern not in edits)
                 proposals.append(proposal)
             elif modern != key and ((is_word := self._is_word(memory, modern)) or modern == guesses[0]):
-                proposal = self._proposal(memory, key, case, modern, None, proposals[0])
+                proposal = self._proposal(memory, query, modern, None, proposals[0])
                 proposal.source = "rewrite" if is_word else "unknown"
                 proposal.add("habit.only" if is_word else "habit.only.unlisted")
                 proposals.append(proposal)
@@ -129,14 +133,15 @@ class Edition:
         return bool(memory.counts[modern]) or (entry is not None and not entry.is_only_seen)
 
     def _proposal(
-        self, memory: Memory, key: str, case: str, modern: str, edits: float | None, kept: Proposal
+        self, memory: Memory, query: Query, modern: str, edits: float | None, kept: Proposal
     ) -> Proposal:
+        key, case = query.key, query.case
         entry, rarity = self._lexicon.look_up(modern)
         is_listed = entry is not None and not entry.is_only_seen
         own = self._words.look_up(modern)[0] if memory.counts[modern] else None
         entry, rarity = own or (entry if is_listed else None), min(rarity, UNLISTED_COST)
         source = "lexicon" if modern == key else "memory" if edits is None else "rewrite"
-        proposal = Proposal(modern, modern, source, entry, kept.weights, kept.is_recording)
+        proposal = Proposal(modern, modern, source, entry, query.weights, query.is_recording)
         cost = rarity + (UNEXPLAINED_COST if edits is None else edits)
         add_found(proposal, key, case, entry or ANY_WORD, cost, rarity)
         proposal.add("domain.unlisted", not is_listed)

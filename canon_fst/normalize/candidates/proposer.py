@@ -10,7 +10,7 @@ from canon_fst.model.folder import MODERN, UPPER_GERMAN, Model
 from canon_fst.model.lexicon import Entry, Lexicon
 from canon_fst.model.spelling import spelling_of
 from canon_fst.model.weights import Features, Tally, read_weights
-from canon_fst.normalize.candidates.edition import ANY_WORD, UNEXPLAINED_COST, UNLISTED_COST, Edition
+from canon_fst.normalize.candidates.edition import ANY_WORD, UNEXPLAINED_COST, UNLISTED_COST, Edition, Query
 from canon_fst.normalize.candidates.entries import OldWord, OldWords
 from canon_fst.normalize.candidates.grammar import needless_endings, with_same_grammar
 from canon_fst.normalize.candidates.letters import LetterModels
@@ -126,7 +126,8 @@ class Proposer:
         if self.memory and self.edition:
             results, _, width, _ = self._breadth(key, False, profile)
             limits = (results, width) if is_searched else None
-            self.edition.add(self.memory, spelling_of(token), key, case, profile, limits, proposals)
+            query = Query(spelling_of(token), key, case, profile, limits, weights, self.is_training)
+            self.edition.add(self.memory, query, proposals)
         if len(proposals) > 1:
             proposals.sort(key=_SCORE)
         return proposals
