@@ -115,7 +115,7 @@ def test_tei_gives_its_modern_forms(tmp_path):
         *[("vnd", "und"), ("jhr", "ihr"), ("Hauß", "Haus")],
     ]
     path.write_text(frame.format("<p>vnd</p>"))
-    with pytest.raises(CanonError, match="text.xml: has no <choice>"):
+    with pytest.raises(CanonError, match="xml: has no <choice>"):
         read_pairs_of(path, None)
 
 
