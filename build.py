@@ -130,15 +130,31 @@ def build_backward_lexicon() -> None:
     write_archive(MODEL / "backward.far", {"lexicon": backward_lexicon(whole_words(lexicon))})
 
 
-def build_ocr_tables() -> None:
-    from canon_fst.ocr.channel.confusions import read_confusions
-    from canon_fst.ocr.correct.judge import Judge
-    from canon_fst.ocr.suggest.patterns import read_default_patterns
+def build_archaisms() -> None:
+    from canon_fst.ocr.suggest.patterns import pattern_table
+    from grammars import archaisms, rewrite
+    from lm.respelling import printed_spellings
 
-    readers = read_default_patterns, read_confusions, read_confusions, Judge.read
-    for name, check in zip(_OCR_TABLES.split(), readers, strict=True):
-        check(ROOT / name)
-        write_text(MODEL / Path(name).name, "".join(read_lines(ROOT / name)))
+    rules = rewrite.rules_by_profile()[PERIODS[0]]
+    derived = archaisms.derive_all(printed_spellings(), rules)
+    old_words = list(archaisms.unexplained(ROOT / "lexicon" / "old_words.tsv", rules))
+    write_text(MODEL / "archaisms.tsv", archaisms.archaism_table(rules, derived, old_words))
+    write_text(MODEL / "ocr_patterns.tsv", pattern_table(archaisms.ocr_patterns(rules, derived, old_words)))
+
+
+def build_ocr_channel() -> None:
+    from canon_fst.fst.arrays import write_archive
+    from canon_fst.ocr.channel.confusions import read_confusions
+    from grammars.ocr_channel import LEARNT_TABLE, channel, default_confusions
+
+    write_archive(MODEL / "ocr.far", {"channel": channel(default_confusions(read_confusions(LEARNT_TABLE)))})
+    write_text(MODEL / "ocr_weights.tsv", "".join(read_lines(ROOT / "weights" / "ocr_weights.tsv")))
+
+
+def build_printed_words() -> None:
+    from lm.prints import write_models
+
+    write_models(MODEL)
 
 
 class Stage(NamedTuple):
@@ -151,9 +167,6 @@ class Stage(NamedTuple):
 _TABLES = (
     "weights/weights.tsv weights/reranker.tsv weights/capitals.tsv "
     "lexicon/exceptions.tsv lexicon/joins.tsv lexicon/old_words.tsv"
-)
-_OCR_TABLES = (
-    "grammars/ocr_patterns.tsv grammars/ocr_confusions.tsv weights/ocr_learnt.tsv weights/ocr_weights.tsv"
 )
 _FSTS = "canon_fst/text/alphabet.py canon_fst/fst/strings.py"
 _NGRAMS = "canon_fst/model/ngram*.py lexicon/sources.py"
@@ -201,8 +214,22 @@ STAGES = {
     "backward lexicon": Stage(
         build_backward_lexicon, "backward.far", f"{_LEXICON} canon_fst/ocr/suggest/lexica.py"
     ),
-    "OCR tables": Stage(
-        build_ocr_tables, "ocr_patterns.tsv ocr_confusions.tsv ocr_learnt.tsv ocr_weights.tsv", _OCR_TABLES
+    "archaisms": Stage(
+        build_archaisms,
+        "archaisms.tsv ocr_patterns.tsv",
+        "grammars/archaisms.py canon_fst/ocr/suggest/patterns.py canon_fst/model/derivation.py "
+        "grammars/rewrite.* weights/adjustments.tsv weights/rules.tsv "
+        "lexicon/old_words.tsv lm/spellings.tsv.xz",
+    ),
+    "OCR channel": Stage(
+        build_ocr_channel,
+        "ocr.far ocr_weights.tsv",
+        f"{_FSTS} canon_fst/ocr/channel/confusions.py grammars/ocr_c* weights/ocr_*.tsv",
+    ),
+    "printed words": Stage(
+        build_printed_words,
+        "printed.far printed.npy printed-letters.binary printed-words.binary",
+        f"{_FSTS} canon_fst/model/ngram*.py lm/prints.py canon_fst/ocr/channel/prints.py lm/printed_*.xz",
     ),
 }
 

@@ -6,6 +6,7 @@ CORPORA holds raw/*.txt.gz, and line pairs in ocr/train/*.tsv and ocr/dev/*.tsv.
 import argparse
 import difflib
 import gc
+import math
 import random
 import re
 import resource
@@ -22,18 +23,24 @@ from pathlib import Path
 import pynini
 
 from benchmarks.tables import Row, chosen, print_table
-from canon_fst.fst.arrays import read_fsts
+from canon_fst.fst.arrays import flatten, read_archive, read_fsts
+from canon_fst.fst.kbest import KBest, Machine
 from canon_fst.fst.strings import Fst, any_string, repeated, table, text
 from canon_fst.io.files import read_lines, read_text
 from canon_fst.model.folder import Model
 from canon_fst.ocr import CorrectionSettings, Corrector, Suggester
+from canon_fst.ocr.channel.beam import Beam
+from canon_fst.ocr.channel.confusions import MARK_COSTS, WORD_LETTERS, confusions_of
+from canon_fst.ocr.channel.readings import FIRST_LOOK
 from canon_fst.ocr.letters import Letters
 from canon_fst.ocr.suggest.lexica import whole_words
 from canon_fst.ocr.suggest.patterns import read_default_patterns
 from canon_fst.ocr.train.training import LinePair, read_line_pairs, train
-from canon_fst.text.alphabet import LETTERS
+from canon_fst.text.alphabet import LETTERS, LOWER
 
 LENGTHS, BOUNDS, QUERIES, EAGER_QUERIES = range(6, 15), (0, 1, 2, 3, None), 300, 20
+# About what a rare word with two misreadings costs.
+_CUTOFF = 30.0
 WORD = re.compile(r"[\w\u0300-\u036f]+")
 
 
@@ -94,7 +101,7 @@ def patterns(corpora: Path) -> Iterator[Row]:
 
 def eager(corpora: Path) -> Iterator[Row]:
     """Pynini composes the token with one edit, the patterns and the lexicon. It finds no traces."""
-    model, alphabet = Model(), LETTERS + "'"
+    model, alphabet = Model(), LETTERS + "'ëï"
     same = [(letter, letter, 0) for letter in alphabet + "^$"]
     one_edit = table((read, printed, 0) for read in [*alphabet, ""] for printed in [*alphabet, ""])
     editor = (any_string(alphabet) + one_edit + any_string(alphabet)).optimize()
@@ -118,6 +125,26 @@ def eager(corpora: Path) -> Iterator[Row]:
     if expected != [{(each.historical, each.modern) for each in found} for found in ours]:
         sys.exit("Pynini found other suggestions")
     yield "Eager Pynini, ms", "Ours, ms", "Speed-up"
+    yield *(f"{1000 * each / len(tokens):.2f}" for each in seconds), f"{seconds[0] / seconds[1]:.0f}×"
+
+
+def shared_search(corpora: Path) -> Iterator[Row]:
+    """The normalizer's lazy search through the channel and the printed words, beside the beam search."""
+    model, layout = Model(), read_archive(Model().file("printed.far"))["lexicon"]
+    confusions = confusions_of(read_archive(model.file("ocr.far"))["channel"])
+    beam = Beam(layout, WORD_LETTERS, MARK_COSTS, list(confusions), [])
+    beam.set_costs([-math.log(chance) for chance in confusions.values()], [])
+    role = any_string(LETTERS) + table([("", LOWER, 0)])
+    lazy = KBest([model.archive("ocr")["channel"], Machine(*flatten(role.optimize())), Machine(*layout)])
+    tokens, (count, _, spread, width) = queries(corpora, 1, None), FIRST_LOOK
+    start = time.process_time()
+    for token in tokens:
+        lazy.best(token, count, _CUTOFF, 1_000_000)
+    middle = time.process_time()
+    for token in tokens:
+        beam.readings(token, count, 3, _CUTOFF, spread, width)
+    seconds = middle - start, time.process_time() - middle
+    yield "Lazy search, ms", "Beam, ms", "Speed-up"
     yield *(f"{1000 * each / len(tokens):.2f}" for each in seconds), f"{seconds[0] / seconds[1]:.0f}×"
 
 
@@ -219,7 +246,9 @@ def speed(corpora: Path) -> Iterator[Row]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    corpora, tables = chosen(parser, [accuracy, confidence, clean, speed, lengths, patterns, eager])
+    corpora, tables = chosen(
+        parser, [accuracy, confidence, clean, speed, lengths, patterns, eager, shared_search]
+    )
     gc.disable()  # The command line hardly collects either.
     for rows in tables:
         print_table(rows(corpora))

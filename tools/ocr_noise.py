@@ -2,29 +2,42 @@
 
 import math
 import random
+import re
 from collections.abc import Sequence
+from functools import cache
+from itertools import accumulate
 
 from canon_fst.formats.spacing import usual_gap
-from canon_fst.ocr.channel.confusions import Confusion, Confusions, single_edits
+from canon_fst.ocr.channel.confusions import Confusion, Confusions
 from canon_fst.ocr.letters import SMALL_E
 from canon_fst.ocr.train.training import LinePair
+from grammars.ocr_channel import single_edits
 
-_COMPOUNDS, _BLIND_FROM = 0.04, 0.1
 _VOWELS = set("aeiouäöüy")
+# Engines seldom read a capital or a mark for a small letter.
+_SINGLE_EDITS = {
+    confusion: rate * (1 if confusion.read.islower() or not confusion.read else 0.1)
+    for confusion, rate in single_edits().items()
+}
+_SINGLES, _SINGLE_WEIGHTS = list(_SINGLE_EDITS), list(accumulate(_SINGLE_EDITS.values()))
+# The shares of transcriptions that write ss for every ß, and I for every J before a consonant.
+_WITHOUT_SHARP_S, _WITH_CAPITAL_I = 0.15, 0.3
+_J_FOR_I = re.compile(r"\bJ(?=[b-df-hk-t])")
+# An engine that was not made for the type gets a few sorts wrong most of the time.
+_BLIND_FROM, _BLIND_SHARE, _BLIND_SORTS = 0.06, 0.4, 2
+_EDITS_OF_AN_ENGINE = 150
+# How many words are read in pieces, as letter-spaced ones are, and how many umlauts lose their dots.
+_SPACED_WORDS, _LOST_DOTS = (0, 0, 0.002, 0.005), (0, 0, 0, 0.03, 0.15)
+# How many lines go missing, as at the turn of a page, which leaves halves of words behind.
+_LOST_LINES = (0, 0.01, 0.03, 0.08)
 
 
-def restyled(sentences: list[list[str]], chance: random.Random) -> list[list[str]]:
-    """Some books have no ß. All have more rare compounds than the aligned sentences of a corpus do."""
-    nouns = [word for sentence in sentences for word in sentence[1:] if word.istitle() and len(word) > 3]
-    is_noun = set(nouns).__contains__
-
-    def compounded(word: str) -> str:
-        return chance.choice(nouns) + word.lower() if is_noun(word) and chance.random() < _COMPOUNDS else word
-
-    sentences = [list(map(compounded, sentence)) for sentence in sentences]
-    if chance.random() < 0.25:
-        sentences = [[word.replace("ß", "ss") for word in sentence] for sentence in sentences]
-    return sentences
+def restyled(lines: list[str], chance: random.Random) -> list[str]:
+    if chance.random() < _WITHOUT_SHARP_S:
+        lines = [line.replace("ß", "ss") for line in lines]
+    if chance.random() < _WITH_CAPITAL_I:
+        lines = [_J_FOR_I.sub("I", line) for line in lines]
+    return lines
 
 
 def typeset(words: Sequence[str], chance: random.Random) -> list[str]:
@@ -48,57 +61,71 @@ def typeset(words: Sequence[str], chance: random.Random) -> list[str]:
 
 
 class Engine:
-    """Has some of the known confusions, a few of its own, and rare ones of every kind."""
+    """Has the known confusions at rates of its own, and some rare ones of every kind."""
 
-    def __init__(
-        self, known: Confusions, lines: Sequence[str], error_rate: float, chance: random.Random
-    ) -> None:
-        self._chance = chance
-        edits = single_edits()
-        rates = {confusion: rate * math.exp(chance.gauss(-0.5, 1.6)) for confusion, rate in known.items()}
-        background = math.exp(chance.uniform(-2.5, 1.5))
-        for confusion, rate in edits.items():
-            is_plain = confusion.read.islower() or not confusion.read
-            rate *= background * math.exp(chance.gauss(-1, 1.7)) * (1 if is_plain else 0.1)
-            rates[confusion] = rates.get(confusion, 0) + rate
-        text = "\n".join(lines)
-        counts = {printed: text.count(printed) for printed in {confusion.printed for confusion in rates}}
-        expected = sum(rate * counts[confusion.printed] for confusion, rate in rates.items())
-        scale = error_rate * len(text.split()) / expected
-        rates = {confusion: rate * scale for confusion, rate in rates.items()}
-        if error_rate >= _BLIND_FROM and chance.random() < 0.5:
-            # An engine that was not made for the type gets some sorts wrong most of the time.
-            for confusion in chance.choices(
-                list(known), [known[each] * counts[each.printed] for each in known], k=3
-            ):
-                rates[confusion] = chance.uniform(0.2, 0.8) * 0.4 ** (confusion.printed in ("e", "n", " "))
-                if not confusion.printed:
-                    rates[confusion] = 0.003
-        self._rules: dict[str, tuple[list[Confusion], list[float]]] = {}
-        for confusion, rate in rates.items():
-            if confusion.read != SMALL_E:
-                confusions, weights = self._rules.setdefault(confusion.printed, ([], []))
-                confusions.append(confusion)
-                weights.append(rate)
-        self._totals = {printed: min(0.9, sum(weights)) for printed, (_, weights) in self._rules.items()}
+    def __init__(self, known: Confusions, error_rate: float, chance: random.Random) -> None:
+        self._chance, self._error_rate = chance, error_rate
+        self._rates = {
+            confusion: rate * chance.lognormvariate(-0.5, 1.5) for confusion, rate in known.items()
+        }
+        background = math.exp(chance.uniform(-3, 0.5)) * _SINGLE_WEIGHTS[-1] / _EDITS_OF_AN_ENGINE
+        for confusion in chance.choices(_SINGLES, cum_weights=_SINGLE_WEIGHTS, k=_EDITS_OF_AN_ENGINE):
+            self._rates[confusion] = self._rates.get(confusion, 0) + background * chance.lognormvariate(
+                -1, 1.5
+            )
+        self._known = known
 
     def read(self, lines: Sequence[str]) -> list[LinePair]:
-        """Some lines go missing, as at the turn of a page, which leaves halves of words behind."""
-        lost = self._chance.choice([0.01, 0.03, 0.08])
-        return [(self._read(line), line) for line in lines if self._chance.random() > lost]
+        lost = self._chance.choice(_LOST_LINES) * (len(lines) > 1)
+        kept = [line for line in lines if self._chance.random() >= lost]
+        if not self._error_rate:
+            return [(line, line) for line in kept]
+        self._fit_to("\n".join(lines))
+        return [(self._read(line), line) for line in kept]
+
+    def _fit_to(self, text: str) -> None:
+        chance, count = self._chance, cache(text.count)
+        expected = sum(rate * count(confusion.printed) for confusion, rate in self._rates.items())
+        scale = self._error_rate * len(text.split()) / (expected or 1)
+        rates = {confusion: rate * scale for confusion, rate in self._rates.items()}
+        if self._error_rate >= _BLIND_FROM and chance.random() < _BLIND_SHARE:
+            weights = [
+                rate * (count(each.printed) + 1) * bool(each.printed) for each, rate in self._known.items()
+            ]
+            for confusion in chance.choices(list(self._known), weights, k=_BLIND_SORTS):
+                rates[confusion] = chance.uniform(0.2, 0.8) * (0.2 if confusion.printed in "en " else 1)
+        if lost_dots := chance.choice(_LOST_DOTS):
+            rates |= {Confusion(*pair): lost_dots * chance.uniform(0.5, 1.5) for pair in ("äa", "öo", "üu")}
+        self._spaced = chance.choice(_SPACED_WORDS)
+        self._rules: dict[str, tuple[list[str], list[float]]] = {}
+        for (printed, read), rate in rates.items():
+            if read != SMALL_E:
+                self._rules.setdefault(printed, ([], []))[0].append(read)
+                self._rules[printed][1].append(rate)
+        self._totals = {printed: min(0.9, sum(weights)) for printed, (_, weights) in self._rules.items()}
 
     def _read(self, line: str) -> str:
-        pieces, position = [], 0
+        chance, pieces, position = self._chance, [], 0
         # Errors come in clusters, where the print is poor.
-        quality = self._chance.expovariate(1) * 0.6 + 0.4
+        quality = chance.expovariate(1) * 0.6 + 0.4
         while position < len(line):
             for length in (3, 2, 1, 0):
                 printed = line[position : position + length]
-                if self._chance.random() < quality * self._totals.get(printed, 0):
-                    pieces.append(self._chance.choices(*self._rules[printed])[0].read)
+                if printed in self._totals and chance.random() < quality * self._totals[printed]:
+                    pieces += chance.choices(*self._rules[printed])
                     position += len(printed)
                     break
             else:
                 pieces.append(line[position])
                 position += 1
-        return "".join(pieces)
+        return " ".join(
+            self._torn(word) if chance.random() < self._spaced else word
+            for word in "".join(pieces).split(" ")
+        )
+
+    def _torn(self, word: str) -> str:
+        return (
+            "".join(sign + " " * (self._chance.random() < 0.25) for sign in word).strip()
+            if word.isalpha()
+            else word
+        )

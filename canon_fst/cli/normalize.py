@@ -47,7 +47,10 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.ocr or arguments.ocr_model:
         from canon_fst.ocr.normalizing import CorrectionSettings, OcrPreparation
 
-        request = request._replace(preparation=OcrPreparation(CorrectionSettings(model=arguments.ocr_model)))
+        correction = CorrectionSettings(model=arguments.ocr_model, normalizer=arguments.model)
+        request = request._replace(
+            preparation=OcrPreparation(correction, 1 if is_mirrored else arguments.jobs)
+        )
     if bound:
         writer = page_writer(bound, arguments.writer) if bound.folder else arguments.writer or "text"
         request = request._replace(settings=in_one_period(settings, bound.book), writer=writer)

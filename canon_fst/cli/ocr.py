@@ -1,6 +1,7 @@
 import argparse
 import sys
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -26,6 +27,12 @@ def add_to(add_parser: options.AddParser) -> None:
     )
     parser.add_argument(
         "--confidence", type=float, metavar="P", help="the least for a change, up to 1 (default: 0.8)"
+    )
+    parser.add_argument(
+        "--to",
+        dest="writer",
+        choices=("html",),
+        help="a page that shows each change in its line (default: the input's format)",
     )
     _add_shared(parser, takes_trees=True)
     parser.set_defaults(run=run_correct)
@@ -81,6 +88,9 @@ def _add_shared(parser: argparse.ArgumentParser, takes_trees: bool = False) -> N
         help="input format (default: guessed)",
     )
     parser.add_argument("--model", metavar="DIR", help="a folder from `ocr train` (default: what ships)")
+    parser.add_argument(
+        "--normalizer", metavar="DIR", help="a folder from `train`, for its rules and old words"
+    )
     parser.add_argument("--patterns", metavar="FILE", help="modern:historical, one a line (default: ours)")
     options.add_encoding(parser)
     if takes_trees:
@@ -95,7 +105,7 @@ def _settings(arguments: argparse.Namespace) -> "CorrectionSettings":
     # Only to refuse an output that would replace one of them.
     tables = [path for name in ("patterns", "lexicon") if (path := getattr(arguments, name, None))]
     options.inputs(tables, arguments.output)
-    names = "model", "patterns", "reader", "encoding", "confidence"
+    names = "model", "normalizer", "patterns", "reader", "encoding", "confidence"
     return CorrectionSettings(
         **{name: value for name in names if (value := getattr(arguments, name, None)) is not None}
     )
@@ -108,12 +118,14 @@ def run_correct(arguments: argparse.Namespace) -> None:
 
     bound = trees.binding(arguments)
     if bound and bound.folder:
+        if arguments.writer:
+            raise CanonError(f"{arguments.output}: a book gives one HTML page; name a file, or leave -o out")
         arguments.output = None  # The book writes its pages itself.
     if not bound and trees.is_mirrored(arguments):
         if arguments.changes:
             raise CanonError("--changes lists those of one file; leave it out for a folder")
-        trees.make_absolute(arguments, "model", "patterns")
-        trees.mirror(CorrectionJob(_settings(arguments)), arguments)
+        trees.make_absolute(arguments, "model", "normalizer", "patterns")
+        trees.mirror(CorrectionJob(_settings(arguments), arguments.writer), arguments)
         return
     path, *others = [bound] if bound else trees.paths(arguments)
     if others:
@@ -129,10 +141,10 @@ def run_correct(arguments: argparse.Namespace) -> None:
         raise CanonError(
             f"{arguments.changes}: cannot hold both the text and the changes; choose another name"
         )
-    corrector = Corrector(_settings(arguments))
+    correct = partial(Corrector(_settings(arguments)).correct_file, to=arguments.writer, jobs=arguments.jobs)
     if arguments.changes == "-":
         changes: list[Change] = []
-        pieces = corrector.correct_file(path, changes.append)
+        pieces = correct(path, changes.append)
         if arguments.output in (None, "-"):
             pieces = ("" for _ in pieces)
         options.emit(pieces, arguments.output)
@@ -140,19 +152,19 @@ def run_correct(arguments: argparse.Namespace) -> None:
     elif arguments.changes:
         with write_atomically(arguments.changes) as listing:
             listing.write(CHANGES_HEADER.encode())
-            pieces = corrector.correct_file(path, lambda change: listing.write(change_row(change).encode()))
+            pieces = correct(path, lambda change: listing.write(change_row(change).encode()))
             options.emit(pieces, arguments.output)
     else:
-        options.emit(corrector.correct_file(path), arguments.output)
+        options.emit(correct(path), arguments.output)
 
 
 def run_suggest(arguments: argparse.Namespace) -> None:
     from canon_fst.ocr import Corrector, Suggester
     from canon_fst.ocr.reports import suggestion_rows
 
-    if not arguments.document and (arguments.model or arguments.reader):
+    if not arguments.document and (arguments.model or arguments.normalizer or arguments.reader):
         raise CanonError(
-            "--model and --from are for the profile of a --document; name one, or leave them out"
+            "--model, --normalizer and --from are for a --document's profile; name one, or leave them out"
         )
     settings = _settings(arguments)
     suggester = Suggester(arguments.patterns, arguments.lexicon, encoding=arguments.encoding)

@@ -121,6 +121,14 @@ def flatten(fst: Any) -> Layout:
     return memoryview(states + sentinel + arcs), len(rows), fst.start(), negative
 
 
+def arcs_of(layout: Layout, state: int) -> list[tuple[int, int, int, float]]:
+    """Each arc's input label, output label, target and cost."""
+    buffer, states, *_ = layout
+    first, end = (_STATE.unpack_from(buffer, at * _STATE.size)[1] for at in (state, state + 1))
+    arcs = buffer[(states + 1) * _STATE.size :]
+    return list(_ARC.iter_unpack(arcs[first * _ARC.size : end * _ARC.size]))
+
+
 def _cost(weight: Any) -> float:
     cost = float(weight)
     return 0.0 if -_ROUNDING < cost < 0 else cost

@@ -1,7 +1,8 @@
 """OCR of historical German: suggestions for a token, a document's profile, and correction in context.
 
 `letters` folds a token for the searches in `suggest` and `channel`; `correct` decides, and `train` learns.
-`settings`, `job`, `normalizing` and `reports` connect these to commands, folders and the normalizer.
+`settings`, `job` and `normalizing` connect these to folders and the normalizer; `reports` and `proof_sheet`
+write the results.
 """
 
 from canon_fst.ocr.correct.corrector import Change, Corrector

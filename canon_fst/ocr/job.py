@@ -1,7 +1,7 @@
 """`ocr correct` as a job over a tree of files."""
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from canon_fst.io.files import StrPath
 from canon_fst.model.folder import DEFAULT_FOLDER
@@ -11,10 +11,11 @@ from canon_fst.ocr.settings import CorrectionSettings
 
 class CorrectionJob(NamedTuple):
     settings: CorrectionSettings
+    to: Literal["html"] | None = None
 
     def dependencies(self) -> Iterable[StrPath | None]:
-        return DEFAULT_FOLDER, self.settings.model, self.settings.patterns
+        return DEFAULT_FOLDER, self.settings.model, self.settings.normalizer, self.settings.patterns
 
-    def start(self) -> Callable[[StrPath], tuple[None, Iterable[str]]]:
+    def start(self) -> Callable[[StrPath], tuple[str | None, Iterable[str]]]:
         corrector = Corrector(self.settings)
-        return lambda path: (None, corrector.correct_file(path))
+        return lambda path: (self.to, corrector.correct_file(path, to=self.to))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from canon_fst.formats.source import Document, Source, Splice
 from canon_fst.formats.xml.corrections import place_in_file
 from canon_fst.io.files import StrPath
-from canon_fst.ocr.correct.proofreader import Proofreader, check_format, sections
+from canon_fst.ocr.correct.proofreader import Checked, Proofreader, check_format
 from canon_fst.ocr.job import CorrectionJob
 from canon_fst.ocr.settings import CorrectionSettings
 from canon_fst.text.document import Candidate, Normalized, Passage
@@ -44,6 +44,7 @@ class OcrPreparation(NamedTuple):
     """The hook of a batch request."""
 
     settings: CorrectionSettings
+    jobs: int = 1
 
     def dependencies(self) -> Iterable[StrPath | None]:
         return CorrectionJob(self.settings).dependencies()
@@ -51,7 +52,7 @@ class OcrPreparation(NamedTuple):
     def passages(self, document: Document) -> Iterator[Passage]:
         proofreader = _proofreader(self.settings)
         check_format(document)
-        return _corrected_passages(proofreader, document, document.passages)
+        return _corrected_passages(proofreader.check(document.passages, document.markup, self.jobs), document)
 
     def restore(self, normalized: Normalized) -> Normalized:
         passage = normalized.passage
@@ -82,14 +83,8 @@ def _as_one(normalized: Normalized, first: int, end: int) -> Candidate:
     return Candidate(text, 0.0, "unknown" if is_flagged else SOURCE if text else "joined")
 
 
-def _corrected_passages(
-    proofreader: Proofreader, document: Document, passages: Iterator[Passage]
-) -> Iterator[Passage]:
-    for group in sections(passages):
-        repairs = proofreader.repairs("".join(passage.text for passage in group))
-        if document.markup:
-            at, is_settled = group[0].offset, document.markup.is_settled
-            repairs = iter([each for each in repairs if not is_settled(at + each.start, at + each.end)])
+def _corrected_passages(checked: Iterator[Checked], document: Document) -> Iterator[Passage]:
+    for group, _, repairs in checked:
         edits = [(edit, repair.confidence) for repair in repairs for edit in repair.edits]
         for passage in group:
             begin = passage.offset - group[0].offset

@@ -21,6 +21,8 @@ class CorrectionSettings:
     encoding: str | None = None
     confidence: float = SURE
     """A change is made if its chance of being right is at least this."""
+    normalizer: StrPath | None = None
+    """A folder that `canon-fst train` wrote, whose rules, old words and language models are used."""
 
     def __post_init__(self) -> None:
         if not 0 < self.confidence <= 1:

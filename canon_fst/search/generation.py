@@ -1,36 +1,40 @@
 """Likely old spellings of a modern word, for those who have no index."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from heapq import nsmallest
-from pathlib import Path
 
 from canon_fst.errors import CanonError
 from canon_fst.io.tables import read_table
+from canon_fst.model.folder import Model
 from canon_fst.model.rules import Rule, read_rules
 from canon_fst.model.spelling import recase
 from canon_fst.normalize.candidates.exceptions import COLUMNS, NOTES
 from canon_fst.normalize.pipeline import Pipeline
+from canon_fst.ocr.channel.prints import PrintedWords
 from canon_fst.search import terms
 from canon_fst.search.results import Spelling
 from canon_fst.text.alphabet import BOUNDARY
 
-# The rewrite rules cannot simply be turned round: `ë → e` is cheap since every ë is an e, though
-# hardly any e was ever an ë. These rules go from modern to old, and are made by archaisms.py.
-ARCHAISMS = Path(__file__).with_name("archaisms.tsv")
+# The rewrite grammar turned round, which serves every model; see grammars/archaisms.py.
+ARCHAISMS = "archaisms.tsv"
 
 _DEAREST, _TRIED = 12.0, 60
 _EXCEPTION_COST = 2.0
+# For a spelling that the library lacks. It shrinks with the log of the number of works that have it.
+_UNATTESTED_COST = 5.0
 _ROUND_S = re.compile(r"s(?=[^\W\d_])")
 _SUPERSCRIPT_E = str.maketrans({"ä": "a\u0364", "ö": "o\u0364", "ü": "u\u0364"})
 
 
 class Generator:
     def __init__(self, pipeline: Pipeline, rules: Sequence[Rule] | None = None) -> None:
-        self._pipeline = pipeline
+        self._pipeline, default = pipeline, Model()
+        self._printed = PrintedWords(default.file("printed.npy"))
         self._rules: dict[str, list[Rule]] = defaultdict(list)
-        for rule in read_rules(ARCHAISMS) if rules is None else rules:
+        for rule in read_rules(default.file(ARCHAISMS)) if rules is None else rules:
             self._rules[rule.old[:1]].append(rule)
         self._exceptions: dict[str, list[str]] = defaultdict(list)
         settings = pipeline.settings
@@ -46,7 +50,7 @@ class Generator:
             raise CanonError(f"{'a phrase' if words[1:] else 'a lemma'} can only be expanded with an index")
         modern = terms.modern_form(self._pipeline, words[0])
         costs = dict.fromkeys(self._exceptions.get(modern.lower(), ()), _EXCEPTION_COST)
-        costs |= self._rewritten(modern.lower()) | {modern.lower(): 0.0}
+        costs |= self._attested_first(self._rewritten(modern.lower())) | {modern.lower(): 0.0}
         spellings: list[Spelling] = []
         for count, (text, cost) in enumerate(self._accepted(modern, costs, relations), 1):
             forms = dict.fromkeys([text, _ROUND_S.sub("ſ", text).translate(_SUPERSCRIPT_E)])
@@ -54,6 +58,16 @@ class Generator:
             if count == limit:
                 break
         return spellings
+
+    def _attested_first(self, costs: dict[str, float]) -> dict[str, float]:
+        """The rules alone would put `seinn` before `seyn`, and know nothing of which words took them."""
+        small, large = (
+            self._printed.look_up(list(map(case, costs)))[0] for case in (str.lower, str.capitalize)
+        )
+        return {
+            key: cost + max(0, _UNATTESTED_COST - math.log1p(works))
+            for (key, cost), works in zip(costs.items(), map(max, small, large), strict=True)
+        }
 
     def _rewritten(self, key: str) -> dict[str, float]:
         if len(key) > terms.LONGEST_WORD or not key.isalpha():

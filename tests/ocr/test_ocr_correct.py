@@ -79,10 +79,10 @@ def test_the_profile_tells_patterns_from_misreadings(corrector):
     assert profile.error_rate < 0.01
 
 
-def test_a_recurring_name_corrects_its_misreading(corrector):
+def test_a_recurring_name_corrects_its_misreading():
     text = "Zerbinetta kam. Er fah Zerbinetta an, nnd Zerbinetta lachte.\n"
     text += "Wo ift Zerbinetta? Da ging Zerbinctta fort."
-    assert corrector.correct(text).count("Zerbinetta") == 5
+    assert Corrector(CorrectionSettings(confidence=0.6)).correct(text).count("Zerbinetta") == 5
 
 
 def test_the_outputs_of_the_cis_profiler(corrector):

@@ -53,6 +53,7 @@ UPPER = cython.declare(cython.int, ord(alphabet.UPPER))
 LOWER_HEAD = cython.declare(cython.int, ord(alphabet.LOWER_HEAD))
 UPPER_HEAD = cython.declare(cython.int, ord(alphabet.UPPER_HEAD))
 LINK = cython.declare(cython.int, ord(alphabet.LINK))
+SUFFIX = cython.declare(cython.int, ord(alphabet.SUFFIX))
 SPACE = cython.declare(cython.int, ord(" "))
 HYPHEN = cython.declare(cython.int, ord("-"))
 UMLAUT_E = cython.declare(cython.int, ord(SMALL_E))
@@ -259,13 +260,21 @@ class Beam:
     def link(self, first: cython.int, position: cython.int) -> cython.void:
         index: cython.int
         for index in range(first, cython.cast(cython.int, self.kept.size())):
-            path: Hypothesis = self.successor(index, position, LINKED)
-            if not path.owed and not path.flags & AT_END and self.follow(cython.address(path), LINK):
-                path.cost += self.states[path.state].final + LINK_COST
-                path.state = self.start
-                path.flags |= COMPOUND
-                if path.cost <= self.limits[position]:
-                    self.kept.push_back(path)
+            if not self.kept[index].owed and not self.kept[index].flags & AT_END:
+                self.join(self.successor(index, position, LINKED), LINK, position)
+                self.join(self.successor(index, position, LINKED), SUFFIX, position)
+
+    @cython.cfunc
+    def join(self, path: Hypothesis, role: cython.int, position: cython.int) -> cython.void:
+        """A suffix counts as a member of a compound. Its key begins with its role."""
+        if self.follow(cython.address(path), role):
+            path.cost += self.states[path.state].final + LINK_COST
+            path.state = self.start
+            path.flags |= COMPOUND
+            if (role == LINK or self.follow(cython.address(path), role)) and path.cost <= self.limits[
+                position
+            ]:
+                self.kept.push_back(path)
 
     @cython.cfunc
     def advance(self, first: cython.int, position: cython.int) -> cython.void:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from canon_fst.fst.arrays import Layout, arcs_of
 from canon_fst.io.files import write_text
 from canon_fst.io.tables import read_table
 from canon_fst.ocr.letters import SMALL_E
@@ -38,9 +39,6 @@ _SAME_SIGNS = {"’": "'", "ʼ": "'", "⸗": "-", "¬": "-", "\u2010": "-", "–
 _OTHER = re.compile(f"[^{WORD_LETTERS}{re.escape(''.join(MARK_COSTS))}]")
 _PRINTABLE = re.compile(f"[{LETTERS}{CAPITALS} ,.;:!?-]{{0,3}}")
 _LONGEST_READ = 4
-# For edits that no table lists: another letter, a mark for a letter, a symbol too many, a letter too few.
-_SWAPPED, _SWAPPED_CAPITAL, _MARKED, _SPURIOUS, _DROPPED = 11.0, 9.5, 11.5, 12.0, 9.5
-_OTHER_CASE = 13.0
 # Taken from each count, since much of what is seen once is a fault of the alignment or of the true line.
 _DISCOUNT, _FEWEST_CHANCES = 0.7, 100
 # How the tables write what would be invisible, or begin a comment, a quotation or a formula.
@@ -53,6 +51,8 @@ class Confusion(NamedTuple):
     read: str
 
 
+STRAY_SPACE = Confusion("", " ")
+
 Confusions = dict[Confusion, float]
 """Each with the chance that the printed side is read so."""
 
@@ -61,21 +61,17 @@ def as_symbols(folded: str) -> str:
     return _OTHER.sub(lambda found: _SAME_SIGNS.get(found[0], OTHER_MARK), folded)
 
 
-def single_edits() -> Confusions:
-    """Every edit of one symbol is possible, if unlikely."""
-    costs = {Confusion(letter, ""): _DROPPED for letter in LETTERS}
-    for read in dict.fromkeys([*WORD_LETTERS, *MARK_COSTS]):
-        costs[Confusion("", read)] = _SPURIOUS
-        for printed in LETTERS + CAPITALS:
-            if not read.isalpha():
-                cost = _MARKED
-            elif printed.isupper() != read.isupper():
-                cost = _SWAPPED if printed.lower() == read.lower() or printed.isupper() else _OTHER_CASE
-            else:
-                cost = _SWAPPED_CAPITAL if printed.isupper() else _SWAPPED
-            if printed != read:
-                costs[Confusion(printed, read)] = cost
-    return {confusion: math.exp(-cost) for confusion, cost in costs.items()}
+def confusions_of(channel: Layout) -> Confusions:
+    """Each loop of the channel that changes something, so that a text can give it a cost of its own."""
+    confusions, (_, _, start, _) = {}, channel
+    for *first, state, cost in arcs_of(channel, start):
+        read, printed = map(chr, first)
+        while state != start:
+            ((next_read, next_printed, state, _),) = arcs_of(channel, state)
+            read, printed = read + chr(next_read), printed + chr(next_printed)
+        if read != printed:
+            confusions[Confusion(printed.strip("\0"), read.strip("\0"))] = math.exp(-cost)
+    return confusions
 
 
 def mixture(*parts: tuple[float, Mapping[Confusion, float]]) -> Confusions:

@@ -12,7 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from canon_fst.ocr.channel.confusions import MARK_COSTS
-from canon_fst.ocr.channel.readings import UNKNOWN_COST, ReadingSearch, Trace, WordReading
+from canon_fst.ocr.channel.library import Library
+from canon_fst.ocr.channel.look import Trace, WordReading
+from canon_fst.ocr.channel.readings import UNKNOWN_COST, ReadingSearch
 from canon_fst.text.alphabet import LINK
 
 Array = np.ndarray
@@ -20,6 +22,8 @@ Array = np.ndarray
 _EDGE_MARKS = "".join(MARK_COSTS)
 # How many words the lexicon's frequencies count for beside the text's own, and their least share.
 _LEXICON_WORDS, _LEXICON_SHARE = 3000, 0.4
+# The library knows best how a word was printed, but only the modern lexicon reaches rare words.
+_LIBRARY_SHARE = 0.7
 # How many words the expected share of unknown words counts for.
 _PRIOR_WORDS = 100
 # Taken from the uses of each rule: so much, and more for each unit of cost beyond that of a likely rule.
@@ -66,9 +70,11 @@ class _Substitutions:
     def _sum(self, values: Array) -> Array:
         return np.bincount(self._readings, values, len(self.lengths)).astype(float)
 
-    def rates(self, weights: Array, text: str) -> Rates:
+    def chances(self, text: str) -> Array:
+        return np.array([text.count(source) for source in self._sources], dtype=int)[self._source_of]
+
+    def rates(self, weights: Array, chances: Array) -> Rates:
         uses = np.bincount(self._rules, weights[self._readings], len(self._prior))
-        chances = np.array([text.count(source) for source in self._sources], dtype=int)[self._source_of]
         return Rates(uses, chances, (uses.sum() + 1) / (self._prior @ chances + 1))
 
     def costs(self, rates: Rates, rules: Array | slice = slice(None), own: Array | float = 0) -> Array:
@@ -130,32 +136,35 @@ class Estimate:
         )
         numbers: dict[str, int] = {}
         self._word_of = np.array([numbers.setdefault(word, len(numbers)) for word in self.words], dtype=int)
-        self.known_counts = np.array([known_words.get(word, 0) for word in numbers], dtype=float)[
-            self._word_of
-        ]
-        self.known_total = sum(known_words.values())
+        self.library = Library(reader.printed_words, list(numbers), known_words)
+        self.works = self.library.works[self._word_of]
+        self.known_counts = self.library.known_counts[self._word_of]
+        # A token's counts go to its modern word, if it has one, and not also to the unknown word.
+        has_modern = self.by_type(np.add, (~self.is_change & ~self.is_unknown).astype(int)) > 0
+        self._is_counted = self.is_change | ~self.is_unknown | ~has_modern
 
         self.confusion_costs, self.pattern_costs = self.confusions.prior_costs, self.patterns.prior_costs
         self.other_counts, self.unknown_cost = np.zeros(len(rows)), UNKNOWN_COST
         self._weigh()
 
     def improve(self, rounds: int) -> None:
-        for _ in range(rounds):
-            self._count(self.shares)
-
-    def _count(self, shares: Array) -> None:
-        weights = shares * self.counts
+        # The text changes too little from round to round to count the rules' chances again.
         best = [self.readings[row] for row in self.best.tolist()]
         counts = self._type_counts.astype(int).tolist()
-        printed = "".join(
-            [f"{reading.printed} " * count for reading, count in zip(best, counts, strict=True)]
-        )
-        self.confusion_rates = self.confusions.rates(weights, printed + self._stops)
-        self.confusion_costs = self.confusions.reading_costs(self.confusion_rates, weights)
+        printed = "".join([f"{each.printed} " * count for each, count in zip(best, counts, strict=True)])
         # Patterns are counted by type: `daß` says no more about other words for being common.
         modern = "".join([f"^{reading.modern}$" for reading in best if reading.modern]).replace(LINK, "")
-        self.pattern_rates = self.patterns.rates(shares, modern)
+        chances = self.confusions.chances(printed + self._stops), self.patterns.chances(modern)
+        for _ in range(rounds):
+            self._count(self.shares, *chances)
+
+    def _count(self, shares: Array, confusion_chances: Array, pattern_chances: Array) -> None:
+        weights = shares * self.counts
+        self.confusion_rates = self.confusions.rates(weights, confusion_chances)
+        self.confusion_costs = self.confusions.reading_costs(self.confusion_rates, weights)
+        self.pattern_rates = self.patterns.rates(shares, pattern_chances)
         self.pattern_costs = self.patterns.reading_costs(self.pattern_rates, shares)
+        self.library.fit(np.bincount(self._word_of, weights))
         own = np.where(self.is_change, weights, self.by_type(np.add, weights * ~self.is_change))
         self.other_counts = np.maximum(np.bincount(self._word_of, weights)[self._word_of] - own, 0)
         unknown = weights @ self.is_unknown + _PRIOR_WORDS * np.exp(-UNKNOWN_COST)
@@ -165,10 +174,12 @@ class Estimate:
     def _weigh(self) -> None:
         alone = self.lexicon_costs - self._edge_costs + self.pattern_costs
         alone += self.is_unknown * (self.unknown_cost - UNKNOWN_COST)
-        total = self.total + self.known_total
-        share = (1 - _LEXICON_SHARE) * total / (total + _LEXICON_WORDS)
-        in_text = np.maximum(self.other_counts + self.known_counts - _WORD_DISCOUNT, 0) / max(total, 1)
-        chance = np.maximum((1 - share) * np.exp(-alone) + share * in_text, 1e-200)
+        self.modern_costs = alone
+        self.library_chances = self.library.chances()[self._word_of] * self._is_counted
+        prior = (1 - _LIBRARY_SHARE) * np.exp(-alone) + _LIBRARY_SHARE * self.library_chances
+        share = (1 - _LEXICON_SHARE) * self.total / (self.total + _LEXICON_WORDS)
+        in_text = self._is_counted * np.maximum(self.other_counts - _WORD_DISCOUNT, 0) / max(self.total, 1)
+        chance = np.maximum((1 - share) * prior + share * in_text, 1e-200)
         self.word_costs = self._edge_costs - np.log(chance)
         costs = self.word_costs + self.confusion_costs
         # A word that has come once is likely to come again. A misreading is less so.

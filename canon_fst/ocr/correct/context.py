@@ -6,18 +6,23 @@ from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from canon_fst.model.folder import Model
 from canon_fst.model.language_model import LN_10, load_kenlm
 from canon_fst.model.lexicon import NOUN_TAGS, Lexicon
 from canon_fst.model.spelling import case_of
 from canon_fst.normalize.context.classes import PUNCTUATION, tag_shares, word_class
-from canon_fst.ocr.channel.readings import WordReading
+from canon_fst.ocr.channel.look import WordReading
+from canon_fst.ocr.channel.prints import STOPS, ngram_class
 from canon_fst.ocr.correct.section import Section, distinct_windows
 from canon_fst.ocr.correct.units import STOP
 from canon_fst.text.alphabet import LINK
 
 _TOKEN = re.compile(r"[\w+']+|[,.;:!?/]")
 _OTHER_CASE, _RAREST_TAG, _MOST_TAGS = 0.05, 0.04, 3
+# Added to a pair's count and to what chance would give it, so that rare pairs say little.
+_UNSEEN_PAIRS = 0.3
 _CACHED_WORDS = 40_000
 
 
@@ -31,15 +36,43 @@ class Tagged(NamedTuple):
     word_offset: float
 
 
-class Models:
-    """The normalizer's models of tags and of words."""
+class _Token(NamedTuple):
+    modern: str
+    is_capital: bool
+    spelling: str
+    """As printed, in lower case."""
+    printed: str
+    """As the tokens of the model of printed words, each after a space."""
 
-    def __init__(self, model: Model, lexicon: Lexicon) -> None:
-        self.tags, self.words = (load_kenlm(model.ngram_file(name)) for name in ("tags", "words"))
-        self._genders = dict(map(str.split, model.file("genders.txt").read_text("utf-8").splitlines()))
+
+class Fit(NamedTuple):
+    """Log scores in a place, by the normalizer's models and by the text's own pairs of words."""
+
+    tags: float
+    words: float
+    left_pair: float
+    right_pair: float
+
+
+class Models:
+    """The normalizer's models of tags and of words, and the model of words as they were printed."""
+
+    def __init__(self, model: Model, normalizer: Model, lexicon: Lexicon) -> None:
+        self.printed = load_kenlm(model.ngram_file("printed-words"))
+        self.printed_tokens = lru_cache(_CACHED_WORDS)(self._printed_tokens)
+        self.tags, self.words = (load_kenlm(normalizer.ngram_file(name)) for name in ("tags", "words"))
+        self._genders = dict(map(str.split, normalizer.file("genders.txt").read_text("utf-8").splitlines()))
         self._lexicon = lexicon
         self.variants = lru_cache(_CACHED_WORDS)(self._variants)
         self._alone = lru_cache(_CACHED_WORDS)(self._score_alone)
+
+    def _printed_tokens(self, printed: str) -> tuple[str, float]:
+        """The tokens, and the sum of their scores without context."""
+        tokens, alone = "", 0.0
+        for word in [printed] if printed.isalpha() else _TOKEN.findall(printed) or ["x"]:
+            token = STOPS.get(word) or (word if word in self.printed else ngram_class(word))
+            tokens, alone = f"{tokens} {token}", alone + self.printed.score(token, False, False)
+        return tokens, alone
 
     def _score_alone(self, tag: str, word: str) -> tuple[float, float]:
         return LN_10 * self.tags.score(tag, False, False), LN_10 * self.words.score(word, False, False)
@@ -79,69 +112,75 @@ class Surroundings:
         self._models, self._known_pairs = models, section.knowledge.pairs
         estimate, text = section.estimate, section.text
         best = {
-            key: (self._variants(estimate.readings[row])[0], estimate.words[row].lower())
+            key: self._token(estimate.readings[row], estimate.words[row])
             for key, row in zip(estimate.keys, estimate.best.tolist(), strict=True)
         }
-        edge = models.variants(".", False)[0], "."
-        tokens, end = [edge, edge], 0
+        stops = {mark: _Token(mark, False, mark, " " + stop) for mark, stop in STOPS.items()}
+        tokens, end = [stops["."]] * 2, 0
         self._places = []
         self.gaps = []
         """What stands before each unit, and after the last."""
         for key, spans, is_open in section.units:
             self.gaps.append(gap := text[end : spans[0][0]])
             if gap != " " and (stop := STOP.search(gap)):
-                tokens.append((models.variants(stop[0], False)[0], stop[0]))
+                tokens.append(stops[stop[0]])
             self._places.append(len(tokens))
             tokens.append(best[key] if is_open else self._closed(key))
             end = spans[-1][1]
         self.gaps.append(text[end:])
         if stop := STOP.search(self.gaps[-1]):
-            tokens.append((models.variants(stop[0], False)[0], stop[0]))
-        tokens += [edge, edge]
-        self._tags = [variant.tags for variant, _ in tokens]
-        self._words = [variant.words for variant, _ in tokens]
-        self._spellings = [spelling for _, spelling in tokens]
-        windows = distinct_windows(self._spellings)
+            tokens.append(stops[stop[0]])
+        self._tokens = tokens = [*tokens, *[_Token(".", False, ".", " <unk>")] * 2]
+        self._printed = [token.printed for token in tokens]
+        windows = distinct_windows([token.spelling for token in tokens])
         self._counts = Counter(window[2] for window in windows)
         self._pairs = Counter(window[2:4] for window in windows)
-        self._known_counts, self._total = (
-            section.knowledge.lower_words,
-            self._counts.total() + section.knowledge.total,
-        )
+        self._known_counts = section.knowledge.lower_words
+        self._total = self._counts.total() + section.knowledge.total
 
-    def _closed(self, key: str) -> tuple[Tagged, str]:
-        spelling = "0" if key[:1].isdigit() else "?x"
-        return self._models.variants("0" if spelling == "0" else "xx", key[:1].isupper())[0], spelling
+    def _closed(self, key: str) -> _Token:
+        modern, spelling = ("0", "0") if key[:1].isdigit() else ("xx", "?x")
+        return _Token(modern, key[:1].isupper(), spelling, " " + ngram_class(key))
 
-    def _variants(self, reading: WordReading) -> tuple[Tagged, ...]:
-        return self._models.variants(reading.modern or reading.printed.lower(), reading.printed[:1].isupper())
+    def _token(self, reading: WordReading, word: str) -> _Token:
+        printed, modern = reading.printed, reading.modern or reading.printed.lower()
+        return _Token(modern, printed[:1].isupper(), word.lower(), self._models.printed_tokens(printed)[0])
 
-    def fits(
-        self, index: int, readings: list[tuple[WordReading, str]]
-    ) -> list[tuple[float, float, float, float]]:
-        """For each reading and its word: log scores by tags, by words, and by the pair on each side."""
-        place, tags, words = self._places[index], self._tags, self._words
-        tags_before, tags_after = tags[place - 2] + tags[place - 1], tags[place + 1] + tags[place + 2]
-        words_before, words_after = words[place - 2] + words[place - 1], words[place + 1] + words[place + 2]
-        before, current, after = self._spellings[place - 1 : place + 2]
-        score_tags, score_words = self._models.tags.score, self._models.words.score
-        fits = []
-        for reading, word in readings:
-            by_tags = by_words = 1e-200
-            for tag, token, tag_offset, word_offset in self._variants(reading):
-                by_tags += math.exp(
-                    LN_10 * score_tags(tags_before + tag + tags_after, False, False) + tag_offset
+    def printed_fits(self, indices: list[int], forms: list[str]) -> np.ndarray:
+        """How much likelier old prints make each form after its unit's neighbours, and before them."""
+        score, printed, fits, last = self._models.printed.score, self._printed, [], None
+        for index, form in zip(indices, forms, strict=True):
+            if index != last:
+                place, last = self._places[index], index
+                before, after = (
+                    printed[place - 2] + printed[place - 1],
+                    printed[place + 1] + printed[place + 2],
                 )
-                by_words += math.exp(
-                    LN_10 * score_words(words_before + token + words_after, False, False) + word_offset
-                )
-            word = word.lower()
-            pairs = (
-                self._attraction(before, word, word == current),
-                self._attraction(word, after, word == current),
+                before_alone, after_alone = score(before, False, False), score(after, False, False)
+            tokens, alone = self._models.printed_tokens(form)
+            so_far, whole = score(before + tokens, False, False), score(before + tokens + after, False, False)
+            fits.append((so_far - before_alone - alone, whole - so_far - after_alone))
+        return LN_10 * np.array(fits).reshape(-1, 2)
+
+    def fit(self, index: int, reading: WordReading, word: str) -> Fit:
+        place, models, token = self._places[index], self._models, self._token(reading, word)
+        _, left, current, right, _ = near = self._tokens[place - 2 : place + 3]
+        a, b, _, c, d = (models.variants(each.modern, each.is_capital)[0] for each in near)
+        by_tags = by_words = 1e-200
+        for tag, name, tag_offset, word_offset in models.variants(token.modern, token.is_capital):
+            tags, words = (
+                a.tags + b.tags + tag + c.tags + d.tags,
+                a.words + b.words + name + c.words + d.words,
             )
-            fits.append((math.log(by_tags), math.log(by_words), *pairs))
-        return fits
+            by_tags += math.exp(LN_10 * models.tags.score(tags, False, False) + tag_offset)
+            by_words += math.exp(LN_10 * models.words.score(words, False, False) + word_offset)
+        is_counted = token.spelling == current.spelling
+        return Fit(
+            math.log(by_tags),
+            math.log(by_words),
+            self._attraction(left.spelling, token.spelling, is_counted),
+            self._attraction(token.spelling, right.spelling, is_counted),
+        )
 
     def _attraction(self, first: str, second: str, is_counted: bool) -> float:
         """How much more often than by chance two words are neighbours elsewhere."""
@@ -152,4 +191,4 @@ class Surroundings:
         by_chance = (counts.get(first, 0) + known.get(first, 0)) * (
             counts.get(second, 0) + known.get(second, 0)
         )
-        return math.log((together + 0.3) / (by_chance / self._total + 0.3))
+        return math.log((together + _UNSEEN_PAIRS) / (by_chance / self._total + _UNSEEN_PAIRS))

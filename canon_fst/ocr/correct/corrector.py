@@ -4,16 +4,18 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from canon_fst import formats
 from canon_fst.errors import CanonError
 from canon_fst.formats.layout.binding import Binding
+from canon_fst.formats.layout.sheet import Sheet
 from canon_fst.formats.source import Document, Source, Splice
 from canon_fst.formats.xml.corrections import Corrections, place_in_file
 from canon_fst.io.files import LINE_END, StrPath
 from canon_fst.ocr.correct.profile import Profile
-from canon_fst.ocr.correct.proofreader import Proofreader, Repair, check_format, sections
+from canon_fst.ocr.correct.proofreader import Checked, Proofreader, Repair, check_format, sections
+from canon_fst.ocr.proof_sheet import proof_sheet
 from canon_fst.ocr.settings import ROUNDS, CorrectionSettings
 from canon_fst.text.document import Passage
 from canon_fst.text.passages import text_passages
@@ -39,16 +41,31 @@ class Corrector:
         self._proofreader = Proofreader(settings)
 
     def correct(self, text: str, on_change: Callable[[Change], object] | None = None) -> str:
-        return "".join(self._corrected_text(text_passages([text]), on_change))
+        checked = self._proofreader.check(text_passages([text]))
+        return "".join(_corrected_text(_reported(checked, None, on_change)))
 
     def correct_file(
-        self, path: StrPath | None, on_change: Callable[[Change], object] | None = None
+        self,
+        path: StrPath | None,
+        on_change: Callable[[Change], object] | None = None,
+        *,
+        to: Literal["html"] | None = None,
+        jobs: int = 1,
     ) -> Iterator[str]:
-        """The file in pieces, in its own format. None is standard input."""
+        """The file in pieces, in its own format or as a page for proofreading. None is standard input.
+
+        `jobs` processes share a large file's sections.
+        """
+        if to not in (None, "html"):
+            raise CanonError(f"unknown output format '{to}'; choose html, or leave it out")
+        if jobs < 1:
+            raise CanonError(f"jobs must be at least 1, not {jobs}")
         document = self._read(path)
-        if document.markup is None:
-            return self._corrected_text(document.passages, on_change)
-        return self._corrected_markup(document, on_change)
+        markup = document.markup
+        checked = _reported(self._proofreader.check(document.passages, markup, jobs), markup, on_change)
+        if to:
+            return proof_sheet(document.name, checked)
+        return _corrected_text(checked) if markup is None else _corrected_markup(checked, markup)
 
     def correct_book(self, mets: StrPath, folder: StrPath, *, file_group: str | None = None) -> None:
         """Reads the pages of a METS file as one document, and writes each into `folder`."""
@@ -82,41 +99,49 @@ class Corrector:
         check_format(document)
         return document
 
-    def _corrected_text(
-        self, passages: Iterable[Passage], on_change: Callable[[Change], object] | None
-    ) -> Iterator[str]:
-        offset, lines = 0, _LineCounter()
-        for group in sections(passages):
-            text = "".join(passage.text for passage in group)
-            repairs = list(self._proofreader.repairs(text))
-            if on_change:
-                for repair in repairs:
-                    place = lines.at(text, repair.start), offset + repair.start, offset + repair.end
-                    on_change(Change(*place, *_words(text, repair), repair.confidence))
-                lines.next_text(text)
-            yield "".join(Source("", text).edited(edit for repair in repairs for edit in repair.edits))
-            offset += len(text)
 
-    def _corrected_markup(
-        self, document: Document, on_change: Callable[[Change], object] | None
-    ) -> Iterator[str]:
-        markup, texts, edits, changes, offset = document.markup, [], [], [], 0
-        confidences: list[float] = []
-        for group in sections(document.passages):
-            texts.append(text := "".join(passage.text for passage in group))
-            for repair in self._proofreader.repairs(text):
-                if markup.is_settled(offset + repair.start, offset + repair.end):
-                    continue
-                confidences += [repair.confidence] * len(repair.edits)
-                edits += [Splice(offset + start, offset + end, new) for start, end, new, _ in repair.edits]
-                place = place_in_file(markup.flow, offset + repair.start, offset + repair.end)
-                changes.append(Change(0, *place, *_words(text, repair), repair.confidence))
-            offset += len(text)
-        if on_change:
-            lines = _LineCounter()
-            for change in sorted(changes):
-                on_change(change._replace(line=lines.at(markup.tree.source.text, change.start)))
-        yield from markup.corrected(Corrections("".join(texts), edits, confidences))
+def _corrected_text(checked: Iterable[Checked]) -> Iterator[str]:
+    for _, text, repairs in checked:
+        yield "".join(Source("", text).edited(edit for repair in repairs for edit in repair.edits))
+
+
+def _corrected_markup(checked: Iterable[Checked], sheet: Sheet[Any]) -> Iterator[str]:
+    texts, edits, confidences, offset = [], [], [], 0
+    for _, text, repairs in checked:
+        for repair in repairs:
+            edits += [Splice(offset + start, offset + end, new) for start, end, new, _ in repair.edits]
+            confidences += [repair.confidence] * len(repair.edits)
+        texts.append(text)
+        offset += len(text)
+    yield from sheet.corrected(Corrections("".join(texts), edits, confidences))
+
+
+def _reported(
+    checked: Iterator[Checked], sheet: Sheet[Any] | None, on_change: Callable[[Change], object] | None
+) -> Iterator[Checked]:
+    """Passes the sections on. Changes in markup come at the end, in the order of the file."""
+    offset, lines, in_markup = 0, _LineCounter(), []
+    for section in checked:
+        for repair in section.repairs if on_change else ():
+            change = Change(
+                0,
+                offset + repair.start,
+                offset + repair.end,
+                *_words(section.text, repair),
+                repair.confidence,
+            )
+            if sheet:
+                start, end = place_in_file(sheet.flow, change.start, change.end)
+                in_markup.append(change._replace(start=start, end=end))
+            elif on_change:
+                on_change(change._replace(line=lines.at(section.text, repair.start)))
+        if on_change and not sheet:
+            lines.next_text(section.text)
+        offset += len(section.text)
+        yield section
+    if sheet and on_change:
+        for change in sorted(in_markup):
+            on_change(change._replace(line=lines.at(sheet.tree.source.text, change.start)))
 
 
 def _words(text: str, repair: Repair) -> tuple[str, str]:

@@ -1,82 +1,32 @@
-"""What speaks for and against each possible change, as a row of numbers."""
+"""What speaks for and against each possible change, as named columns of numbers.
+
+`old` is the token as it stands, and `new` what it would become. Values are capped where more says nothing.
+"""
 
 import re
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from canon_fst.model.lexicon import Kind
 from canon_fst.ocr.channel.estimate import Array, Estimate
-from canon_fst.ocr.channel.readings import WORD, ReadingSearch, WordReading
 from canon_fst.ocr.correct.context import Models, Surroundings
 from canon_fst.ocr.correct.section import Section
-from canon_fst.text.alphabet import LINK
+from canon_fst.ocr.correct.shapes import Columns, Named, difference, spelling
 from canon_fst.text.tokenizer import HYPHENS
 
-# A change that is this much dearer than the token as it stands, or than another change, cannot win.
-_MARGIN, _RIVAL_MARGIN = 4.5, 5.0
-_MARGIN_IN_CONTEXT = 1.5
-_TYPICAL = 7.0
-_MEMBER = re.compile(r"[^\W\d_]+")
-_OPENER = re.compile('[.!?:„»"]')
+Item = TypeVar("Item")
 
-_TEXT = [
-    "scale",
-    "error_rate",
-    "pattern_scale",
-    "unknown_cost",
-    "length",
-    "typical",
-    "typical_share",
-    "trained",
-]
-_CHANGE = [
-    "gain",
-    "capped_gain",
-    "behind_best",
-    "confusions",
-    "confusion_cost",
-    "prior_confusion_cost",
-    "count",
-]
-_ESTIMATED = ["lexicon_cost", "pattern_cost", "patterns", "word_cost", "elsewhere", "repeat_cost", "unknown"]
-_SPELT = ["length", "capital", "links", "words", "shortest_member", "rare_kind", "seen", "noun", "marks"]
-_TOKEN = [
-    "german",
-    "foreign",
-    "inner_capital",
-    "first_changed",
-    "last_changed",
-    "only_case",
-    "only_marks",
-    "same_word",
-    "adds_stop",
-]
-_PLACE = [
-    *[
-        "sentence_start",
-        "line_start",
-        "line_end",
-        "before_stop",
-        "before_hyphen",
-        "after_mark",
-        "broken",
-        "before_mark",
-        "before_capital",
-    ],
-    *["rest_cost", "left_unknown", "right_unknown", "left_misread", "right_misread", "foreign_around"],
-]
-_FITS = ["tags", "words", "new.left_pair", "new.right_pair", "old.left_pair", "old.right_pair"]
-NAMES = [
-    *(f"text.{name}" for name in _TEXT),
-    *(f"change.{name}" for name in _CHANGE),
-    *(f"{side}.{name}" for side in ("new", "old") for name in _ESTIMATED),
-    *(f"{side}.{name}" for side in ("new", "old") for name in _SPELT),
-    *(f"token.{name}" for name in _TOKEN),
-    *(f"place.{name}" for name in _PLACE),
-    *(f"context.{name}" for name in _FITS),
-    *(f"two_words.{name}" for name in ("are", "tags", "words", "gain")),
-]
+# A change that is this much dearer than the token as it stands, or than another change, cannot win.
+_MARGIN, _RIVAL_MARGIN = 7.0, 6.0
+# Nor can one that is this much dearer once the neighbours are counted.
+_MARGIN_IN_CONTEXT = 2.5
+# Misreadings that cost less are those that engines are known for.
+_TYPICAL = 7.0
+# A word is odd from the first cost on, and wholly so at the second.
+_ODD_COSTS = 9, 17
+_OPENER = re.compile('[.!?:„»"]')
+_RAREST = 1e-9
 
 
 class Doubts(NamedTuple):
@@ -85,177 +35,174 @@ class Doubts(NamedTuple):
     units: Array
     rows: Array
     """Of the estimate."""
-    features: Array
+    features: Columns
 
 
 def find_doubts(section: Section, models: Models) -> Doubts:
-    estimate = section.estimate
+    estimate, surroundings = section.estimate, Surroundings(section, models)
     kept = estimate.kept[estimate.type_of]
     best_change = estimate.by_type(np.minimum, np.where(estimate.is_change, estimate.costs, np.inf))
     limit = np.minimum(estimate.costs[kept] + _MARGIN, best_change + _RIVAL_MARGIN)
-    rows = np.flatnonzero(estimate.is_change & (estimate.costs < limit))
-    if not len(rows):
-        return Doubts(rows, rows, np.zeros((0, len(NAMES))))
-    of_types = np.hstack(
-        [_estimated(estimate, rows, kept[rows], best_change), _spelt(section, rows, kept[rows])]
-    )
+    units, rows = _in_text(section, np.flatnonzero(estimate.is_change & (estimate.costs < limit)))
 
-    # For each type in doubt: the numbers of its changes, and its readings with the kept one first.
-    choices: dict[str, tuple[list[int], list[tuple[WordReading, str]]]] = {}
-    for number, (row, old) in enumerate(zip(rows.tolist(), kept[rows].tolist(), strict=True)):
-        first = estimate.readings[old], estimate.words[old]
-        numbers, readings = choices.setdefault(estimate.keys[estimate.type_of[row]], ([], [first]))
-        numbers.append(number)
-        readings.append((estimate.readings[row], estimate.words[row]))
-
-    surroundings = Surroundings(section, models)
-    places = _Places(section, surroundings.gaps)
-    units, changes, in_context = [], [], []
-    for index, unit in enumerate(section.units):
-        if unit.is_open and unit.key in choices:
-            numbers, readings = choices[unit.key]
-            place = places.features(index)
-            (tags, words, left, right), *others = surroundings.fits(index, readings)
-            in_context += [
-                (*place, new[0] - tags, new[1] - words, new[2], new[3], left, right) for new in others
-            ]
-            units += [index] * len(numbers)
-            changes += numbers
-    features = np.hstack([of_types[changes], np.array(in_context)])
-    features = np.hstack([features, _between_two_words(features)])
     # However common a confusion is, a word that fits its place better than the other does is right.
-    by_tags, by_words, gain = features[:, -3:].T
-    is_open = gain + (by_tags + by_words) / 2 > -_MARGIN_IN_CONTEXT
-    return Doubts(np.array(units)[is_open], rows[changes][is_open], features[is_open])
+    forms = [estimate.readings[row].printed for row in rows.tolist()]
+    fits = surroundings.printed_fits(units.tolist(), forms)
+    is_old = ~estimate.is_change[rows]
+    old_at, costs = np.flatnonzero(is_old)[np.cumsum(is_old) - 1], estimate.costs[rows] - fits.sum(1)
+    at = np.flatnonzero(~is_old & (costs < costs[old_at] + _MARGIN_IN_CONTEXT))
+    if not len(at):
+        return Doubts(at, at, {})
+    least = np.full(len(rows), np.inf)
+    np.minimum.at(least, old_at[at], costs[at])
+    units, new, old, old_at = units[at], rows[at], rows[old_at[at]], old_at[at]
+
+    features = {f"text.{name}": np.full(len(new), value) for name, value in _of_text(section).items()}
+    features |= _named("change", _of_change(estimate, new, old))
+    features |= _named("change", _table(lambda row: difference(section, row, kept[row]), new.tolist()))
+    features |= _named("place", _table(_Places(section, surroundings.gaps).features, units.tolist()))
+    by_models = []
+    for side, side_rows, places in (("new", new, at), ("old", old, old_at)):
+        features |= _named(side, _of_readings(estimate, side_rows))
+        features |= _named(side, _table(lambda row: spelling(section, row), side_rows.tolist()))
+        by_models.append(fit := _fits(estimate, surroundings, units, side_rows))
+        left, right = fits[places].T
+        features |= _named(side, {"left_pair": fit["left_pair"], "right_pair": fit["right_pair"]})
+        features |= _named(side, {"left_in_prints": left, "right_in_prints": right})
+    features |= {
+        "context.tags": np.clip(by_models[0]["tags"] - by_models[1]["tags"], -12, 12),
+        "context.words": np.clip(by_models[0]["words"] - by_models[1]["words"], -12, 12),
+        "context.gain": np.minimum(costs[old_at] - costs[at], 12),
+        "context.behind_best": np.minimum(costs[at] - least[old_at], 10),
+    }
+    return Doubts(units, new, features)
 
 
-def _between_two_words(features: Array) -> Array:
-    """Context counts for most where the token is a word as it stands, as in `feinen` and `seinen`."""
-    column = dict(zip(NAMES, features.T, strict=False))
-    are_words = (column["new.words"] == 1) & (column["old.words"] == 1)
-    for name in ("old.unknown", "old.patterns", "old.marks", "new.marks"):
-        are_words &= column[name] == 0
-    scores = (np.clip(column[name], -8, 8) for name in ("context.tags", "context.words", "change.gain"))
-    return np.column_stack([are_words, *(are_words * score for score in scores)])
+def _in_text(section: Section, changes: Array) -> tuple[Array, Array]:
+    """Each unit in doubt with each of its rows, the first of which leaves it as it is."""
+    estimate, choices = section.estimate, dict[str, list[int]]()
+    for row, number in zip(changes.tolist(), estimate.type_of[changes].tolist(), strict=True):
+        choices.setdefault(estimate.keys[number], [estimate.kept[number]]).append(row)
+    units: list[int] = []
+    rows: list[int] = []
+    for index, (key, _, is_open) in enumerate(section.units):
+        if is_open and key in choices:
+            units += [index] * len(choices[key])
+            rows += choices[key]
+    return np.array(units, int), np.array(rows, int)
 
 
-def _estimated(estimate: Estimate, new: Array, old: Array, best_change: Array) -> Array:
+def _named(group: str, columns: Columns) -> Columns:
+    return {f"{group}.{name}": column for name, column in columns.items()}
+
+
+def _table(describe: Callable[[Item], Named], items: Sequence[Item]) -> Columns:
+    """An item that recurs is described once."""
+    numbers = {item: number for number, item in enumerate(dict.fromkeys(items))}
+    rows = list(map(describe, numbers))
+    values = np.array([tuple(row.values()) for row in rows], float)[[numbers[item] for item in items]]
+    return dict(zip(rows[0], values.T, strict=True))
+
+
+def _fits(estimate: Estimate, surroundings: Surroundings, units: Array, rows: Array) -> Columns:
+    def describe(pair: tuple[int, int]) -> Named:
+        unit, row = pair
+        return surroundings.fit(unit, estimate.readings[row], estimate.words[row])._asdict()
+
+    return _table(describe, list(zip(units.tolist(), rows.tolist(), strict=True)))
+
+
+def _of_text(section: Section) -> Named:
+    estimate = section.estimate
     # Dialect and very old spelling seem misread too, but not in the ways that engines misread.
     weights = estimate.shares * estimate.counts * estimate.is_change
     typical = weights @ ((estimate.confusions.prior_costs < _TYPICAL) & (estimate.patterns.lengths == 0))
-    text = [
-        np.log(estimate.confusion_rates.scale),
-        np.log(estimate.error_rate + 1e-3),
-        np.log(estimate.pattern_rates.scale),
-        estimate.unknown_cost,
-        np.log(min(estimate.total, 20_000) + 20),
-        np.log((typical + 0.1) / (estimate.total + 10) + 3e-4),
-        (typical + 1) / (weights.sum() + 2),
-        estimate.known_total / (estimate.known_total + estimate.total + 3000),
-    ]
-    gain = estimate.costs[old] - estimate.costs[new]
-    change = [
-        np.minimum(gain, 30),
-        np.minimum(gain, 5),
-        estimate.costs[new] - best_change[new],
-        estimate.confusions.lengths[new],
-        estimate.confusion_costs[new],
-        estimate.confusions.prior_costs[new],
-        np.log(np.minimum(estimate.counts[new], 500)),
-    ]
-    of_readings = [
-        np.minimum(estimate.lexicon_costs, 60),
-        estimate.pattern_costs,
-        estimate.patterns.lengths,
-        np.minimum(estimate.word_costs, 60),
-        np.log1p(np.minimum(estimate.other_counts + estimate.known_counts, 1000)),
-        estimate.repeat_costs,
-        estimate.is_unknown,
-    ]
-    columns = [*change, *(column[rows] for rows in (new, old) for column in of_readings)]
-    return np.column_stack([*(np.full(len(new), value) for value in text), *columns])
-
-
-def _spelt(section: Section, new_rows: Array, old_rows: Array) -> Array:
-    reader, readings = section.reader, section.estimate.readings
-    of_old = {
-        row: (_spelling(reader, readings[row]), _letters(reader, readings[row].printed))
-        for row in set(old_rows.tolist())
+    unlisted = estimate.counts[estimate.best] @ (estimate.works[estimate.best] == 0)
+    return {
+        "scale": np.log(estimate.confusion_rates.scale),
+        "error_rate": np.log(estimate.error_rate + 1e-3),
+        "pattern_scale": np.log(estimate.pattern_rates.scale),
+        "unknown_cost": estimate.unknown_cost,
+        "length": np.log(min(estimate.total, 5000) + 20),
+        "typical": np.log((typical + 0.1) / (estimate.total + 10) + 3e-4),
+        "typical_share": (typical + 1) / (weights.sum() + 2),
+        "unlisted": np.log((unlisted + 1) / (estimate.total + 20)),
+        "period": estimate.library.period,
+        "like_own_lines": estimate.library.own_share,
     }
-    features = []
-    for new_row, old_row in zip(new_rows.tolist(), old_rows.tolist(), strict=True):
-        new, old = readings[new_row].printed, readings[old_row].printed
-        spelling, letters = of_old[old_row]
-        modern, old_modern = (readings[row].modern.replace(LINK, "") for row in (new_row, old_row))
-        difference = (
-            new[0] != old[0],
-            new[-1] != old[-1],
-            new.lower() == old.lower(),
-            "".join(WORD.findall(new)) == "".join(WORD.findall(old)),
-            modern == old_modern != "",
-            old[-1].isalnum() and not new[-1].isalnum(),
-        )
-        features.append((*_spelling(reader, readings[new_row]), *spelling, *letters, *difference))
-    return np.array(features, dtype=float)
 
 
-def _spelling(reader: ReadingSearch, reading: WordReading) -> tuple[float, ...]:
-    printed, modern = reading.printed, reading.modern or reading.printed.lower()
-    members = [modern] if modern.isalpha() else _MEMBER.findall(modern) or [modern]
-    entry, _ = reader.lexicon.look_up(members[-1])
-    return (
-        min(len(printed), 20),
-        printed[0].isupper(),
-        modern.count(LINK),
-        min(len(members) - modern.count(LINK), 4),
-        min(8, *map(len, members)),
-        entry is not None and entry.kind in (Kind.NAME, Kind.DOUBTFUL),
-        entry is not None and entry.kind is Kind.SEEN,
-        entry.capital_share if entry else 0.5,
-        not printed.replace(" ", "").isalpha(),
-    )
+def _of_change(estimate: Estimate, new: Array, old: Array) -> Columns:
+    gain = estimate.costs[old] - estimate.costs[new]
+    return {
+        "gain": np.minimum(gain, 30),
+        "capped_gain": np.minimum(gain, 5),
+        "confusions": estimate.confusions.lengths[new],
+        "confusion_cost": estimate.confusion_costs[new],
+        "prior_confusion_cost": estimate.confusions.prior_costs[new],
+        "count": np.log(np.minimum(estimate.counts[new], 500)),
+    }
 
 
-def _letters(reader: ReadingSearch, token: str) -> tuple[float, float, bool]:
-    word = "".join(WORD.findall(token))
-    german, foreign = reader.letter_costs(word)
-    return german / (len(word) + 1), foreign / (len(word) + 1), token[1:] != token[1:].lower()
+def _of_readings(estimate: Estimate, rows: Array) -> Columns:
+    return {
+        "modern_cost": np.minimum(estimate.modern_costs[rows], 50),
+        "pattern_cost": estimate.pattern_costs[rows],
+        "patterns": estimate.patterns.lengths[rows],
+        "library_cost": -np.log(estimate.library_chances[rows] + _RAREST),
+        "works": np.log1p(estimate.works[rows].astype(float)),
+        "word_cost": np.minimum(estimate.word_costs[rows], 50),
+        "elsewhere": np.log1p(np.minimum(estimate.other_counts[rows], 300)),
+        "in_own_lines": np.log1p(np.minimum(estimate.known_counts[rows], 20)),
+        "repeat_cost": estimate.repeat_costs[rows],
+        "unknown": estimate.is_unknown[rows],
+    }
+
+
+class _Neighbour(NamedTuple):
+    is_unknown: bool = False
+    is_misread: bool = False
+    oddness: float = 0.3
+    """Latin and French come in runs, and their words are unknown, rare, or seem misread."""
 
 
 class _Places:
     def __init__(self, section: Section, gaps: list[str]) -> None:
         self._section, self._gaps, estimate = section, gaps, section.estimate
-        unknown = estimate.is_unknown[estimate.best].tolist()
-        misread = estimate.is_change[estimate.best].tolist()
-        # Latin and French come in runs, and their words are unknown, rare, or seem misread.
-        odd = np.clip((estimate.costs[estimate.best] - 9) / 8, 0, 1).tolist()
-        kinds = dict(zip(estimate.keys, zip(unknown, misread, odd, strict=True), strict=True))
-        plain = [(False, False, 0.3)] * 2
-        self._kinds = [*plain, *(kinds.get(unit.key, (True, False, 0.7)) for unit in section.units), *plain]
+        best = estimate.best
+        columns = (
+            estimate.is_unknown[best],
+            estimate.is_change[best],
+            np.interp(estimate.costs[best], _ODD_COSTS, (0, 1)),
+        )
+        kinds = dict(zip(estimate.keys, map(_Neighbour, *(each.tolist() for each in columns)), strict=True))
+        closed, edge = _Neighbour(is_unknown=True, oddness=0.7), [_Neighbour()] * 2
+        self._neighbours = [*edge, *(kinds.get(unit.key, closed) for unit in section.units), *edge]
 
-    def features(self, index: int) -> tuple[float, ...]:
-        unit, before, after = self._section.units[index], self._gaps[index], self._gaps[index + 1]
-        far_left, left, _, right, far_right = self._kinds[index : index + 5]
-        rest_cost = 0.0
-        if len(unit.spans) > 1:
+    def features(self, index: int) -> Named:
+        units, before, after = self._section.units, self._gaps[index], self._gaps[index + 1]
+        far_left, left, _, right, far_right = self._neighbours[index : index + 5]
+        spans, rest_cost = units[index].spans, 0.0
+        if len(spans) > 1:
             # If a line is missing, the second half is a word of its own.
-            rest = self._section.text[slice(*unit.spans[-1])].replace("ſ", "s")
+            rest = self._section.text[slice(*spans[-1])].replace("ſ", "s")
             entry, cost = self._section.reader.lexicon.look_up(rest)
             rest_cost = max(0, 14 - cost) if entry else 0
-        return (
-            not index or (before != " " and _OPENER.search(before) is not None),
-            "\n" in before or "\r" in before,
-            after[:1] in "\r\n",
-            after[:1] == ".",
-            after != "" and after[0] in HYPHENS + "'’",
-            before != "" and (not before[-1].isspace() or before.rstrip().endswith(tuple(HYPHENS))),
-            len(unit.spans) > 1,
-            after[:1] in ",.;:!?" and after != "",
-            index + 1 < len(self._section.units) and self._section.units[index + 1].key[:1].isupper(),
-            rest_cost,
-            left[0],
-            right[0],
-            left[1],
-            right[1],
-            far_left[2] + left[2] + right[2] + far_right[2],
-        )
+        return {
+            "sentence_start": not index or (before != " " and _OPENER.search(before) is not None),
+            "line_start": "\n" in before or "\r" in before,
+            "line_end": after[:1] in "\r\n",
+            "before_stop": after[:1] == ".",
+            "before_hyphen": after != "" and after[0] in HYPHENS + "'’",
+            "after_mark": before != ""
+            and (not before[-1].isspace() or before.rstrip().endswith(tuple(HYPHENS))),
+            "broken": len(spans) > 1,
+            "before_mark": after[:1] in ",.;:!?" and after != "",
+            "before_capital": index + 1 < len(units) and units[index + 1].key[:1].isupper(),
+            "rest_cost": rest_cost,
+            "left_unknown": left.is_unknown,
+            "right_unknown": right.is_unknown,
+            "left_misread": left.is_misread,
+            "right_misread": right.is_misread,
+            "odd_around": far_left.oddness + left.oddness + right.oddness + far_right.oddness,
+        }

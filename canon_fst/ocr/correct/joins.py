@@ -5,13 +5,16 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from canon_fst.ocr.channel.confusions import Confusion
+from canon_fst.ocr.channel.confusions import STRAY_SPACE
 from canon_fst.ocr.channel.estimate import Estimate
-from canon_fst.ocr.channel.readings import ReadingSearch, WordReading
+from canon_fst.ocr.channel.look import Found, WordReading
+from canon_fst.ocr.channel.readings import ReadingSearch
 from canon_fst.ocr.correct.units import LONGEST_UNIT, Unit, UnitFinder
 
 # A word that is dearer than this may be a fragment.
 _RARE_WORD = 11.5
+# The most that a word costs which the text has elsewhere.
+_WORD_OF_THE_TEXT = 12.0
 _MOST_FRAGMENTS, _SHORT_FRAGMENT = 20, 3
 _LOST_HYPHEN_COST, _RESERVE = 3.0, 1.0
 # Old prints set these apart on purpose: `zu ſammen`, `dar auß`.
@@ -35,9 +38,7 @@ class Joiner:
         self._text, self._units, self._finder, self._reader = text, units, finder, reader
         self._costs = {key: cost for key, _, cost in estimate.best_readings()}
         self._kept_costs = dict(zip(estimate.keys, estimate.word_costs[estimate.kept].tolist(), strict=True))
-        self._confusion_costs = estimate.confusions.costs(estimate.confusion_rates).tolist()
-        self._pattern_costs = estimate.patterns.costs(estimate.pattern_rates).tolist()
-        self._space = reader.numbers[Confusion("", " ")]
+        self._space_cost = reader.confusion_costs[reader.numbers[STRAY_SPACE]]
         self._doubtful = {
             key
             for key, reading, cost in estimate.best_readings()
@@ -87,8 +88,9 @@ class Joiner:
             key, apart = (key + unit.key).replace("ſ", "s"), apart + self._costs[unit.key]
             if len(key) > LONGEST_UNIT:
                 break
-            found = self._reader.joined_readings(key, last == first + 1, apart)
-            gain = apart - min(map(self._cost, found), default=math.inf)
+            cost = min((cost for _, cost in self._joined(key, last == first + 1, apart)), default=math.inf)
+            # A letter-spaced word gets all its spaces at once, so further ones cost little.
+            gain = apart - cost - (" " in key) * (self._space_cost + key.count(" ") - 1)
             if (
                 gain > (best.gain if best else 0)
                 and (joined := self._finder.joined(self._text, spans)).is_open
@@ -99,16 +101,13 @@ class Joiner:
                 break
         return best
 
-    def _cost(self, reading: WordReading) -> float:
-        """A letter-spaced word gets all its spaces at once, so further ones cost little."""
-        numbers = [number for number, _ in reading.confusions]
-        spaces = numbers.count(self._space)
-        return (
-            reading.cost
-            + sum(self._pattern_costs[number] for number, _ in reading.patterns)
-            + sum(self._confusion_costs[number] for number in numbers if number != self._space)
-            + (spaces and self._reader.confusion_costs[self._space] + spaces - 1)
-        )
+    def _joined(self, key: str, may_be_misread: bool, cutoff: float) -> Found:
+        """Also as a word that only this text has."""
+        found, whole = self._reader.joined_readings(key, may_be_misread, cutoff), key.replace(" ", "")
+        if whole in self._kept_costs and all(reading.printed != whole for reading, _ in found):
+            reading = self._reader.with_spaces(key, self._reader.as_printed(whole, ()))
+            found.append((reading, min(self._kept_costs[whole], _WORD_OF_THE_TEXT)))
+        return found
 
     def _add_readings(self, key: str) -> None:
         parts = key.split(" ")
@@ -116,4 +115,5 @@ class Joiner:
             apart = self._reader.unknown(key)
             if all(part in self._kept_costs for part in parts):
                 apart = apart._replace(cost=sum(self._kept_costs[part] for part in parts))
-            self.readings[key] = [apart, *self._reader.joined_readings(key, len(parts) == 2, apart.cost)]
+            joined = self._joined(key, len(parts) == 2, apart.cost + _RESERVE)
+            self.readings[key] = [apart, *(reading for reading, _ in joined)]

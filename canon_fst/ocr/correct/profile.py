@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from canon_fst.ocr.channel.confusions import Confusion, as_symbols, misreadings
 from canon_fst.ocr.channel.estimate import Rates
-from canon_fst.ocr.channel.readings import ReadingSearch, WordReading
+from canon_fst.ocr.channel.look import WordReading
+from canon_fst.ocr.channel.readings import ReadingSearch
 from canon_fst.ocr.correct.section import Section
 from canon_fst.ocr.letters import Letters
 from canon_fst.ocr.suggest.patterns import USUAL_COST

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from canon_fst.formats.source import Splice
 from canon_fst.ocr.channel.confusions import Confusion
-from canon_fst.ocr.channel.readings import Trace
+from canon_fst.ocr.channel.look import Trace
 from canon_fst.ocr.correct.units import Unit
 from canon_fst.ocr.letters import CLUSTER, SMALL_E, Letters
 
@@ -22,8 +22,11 @@ class Typeface(NamedTuple):
     has_long_s: bool
     umlaut_mark: str
     """What follows the vowel of an umlaut, if that is not one character."""
-    lacks_sharp_s: bool
-    lacks_capital_i: bool
+    # How often the text has these, and what some prints and transcriptions have in their place.
+    sharp_s: int
+    ss_for_sharp_s: int
+    capital_i: int
+    j_for_i: int
 
     @classmethod
     def of(cls, text: str) -> "Typeface":
@@ -34,14 +37,24 @@ class Typeface(NamedTuple):
         return cls(
             10 * text.count("ſ") > text.count("s"),
             max(umlauts, key=umlauts.__getitem__),
-            len(_SS_FOR_SHARP_S.findall(text)) > 3 * text.count("ß"),
-            len(_J_FOR_I.findall(text)) > 2 + 8 * len(_CAPITAL_I.findall(text)),
+            text.count("ß"),
+            len(_SS_FOR_SHARP_S.findall(text)),
+            len(_CAPITAL_I.findall(text)),
+            len(_J_FOR_I.findall(text)),
+        )
+
+    def with_habits_of(self, other: "Typeface") -> "Typeface":
+        return self._replace(
+            sharp_s=self.sharp_s + other.sharp_s,
+            ss_for_sharp_s=self.ss_for_sharp_s + other.ss_for_sharp_s,
+            capital_i=self.capital_i + other.capital_i,
+            j_for_i=self.j_for_i + other.j_for_i,
         )
 
     def own_letters(self, printed: str) -> str:
-        """A text that never has ß or I is taken to follow a convention, whatever a trained model has seen."""
-        printed = printed.replace("ß", "ss") if self.lacks_sharp_s else printed
-        return printed.replace("I", "J") if self.lacks_capital_i else printed
+        """A text that hardly ever has ß or I is taken to follow a convention."""
+        printed = printed.replace("ß", "ss") if self.ss_for_sharp_s > 3 * self.sharp_s else printed
+        return printed.replace("I", "J") if self.j_for_i > 2 + 8 * self.capital_i else printed
 
     def spell(self, letters: str, read: str, following: str) -> str:
         spelt = ""

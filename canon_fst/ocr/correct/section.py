@@ -1,19 +1,28 @@
 """A stretch of OCR text with its units, their readings and its profile."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
+from canon_fst.formats.layout.sheet import Recognized
 from canon_fst.ocr.channel.estimate import Estimate
 from canon_fst.ocr.channel.knowledge import Knowledge
-from canon_fst.ocr.channel.readings import ReadingSearch, WordReading
+from canon_fst.ocr.channel.look import WordReading
+from canon_fst.ocr.channel.readings import ReadingSearch
 from canon_fst.ocr.correct.joins import Joiner
+from canon_fst.ocr.correct.opinions import opinions
+from canon_fst.ocr.correct.rewriting import Typeface
 from canon_fst.ocr.correct.units import STOP, UnitFinder
 
 # A type whose best reading is dearer than this, or has misreadings that are, gets a second search.
-_POOR_READING, _POOR_CONFUSIONS = 17.0, 9.0
+_POOR_READING, _POOR_CONFUSIONS = 15.5, 9.0
+# Enough to tell where a second search is worth it.
+_FIRST_ROUNDS = 2
+# A text is of the kind of one's own lines if they have this share in its mixture of periods. Their habits
+# then count for it too, unless it is too short to tell.
+_LIKE_OWN_LINES, _FEWEST_WORDS = 0.07, 150
 _SHORTEST_NAME, _MOST_NAMES, _NAMES_TRIED = 4, 3000, 2
 
 
@@ -25,17 +34,30 @@ def distinct_windows(tokens: list[str]) -> Iterable[tuple[str, ...]]:
 
 class Section:
     def __init__(
-        self, text: str, finder: UnitFinder, reader: ReadingSearch, knowledge: Knowledge, rounds: int
+        self,
+        text: str,
+        recognized: Sequence[Recognized],
+        finder: UnitFinder,
+        reader: ReadingSearch,
+        knowledge: Knowledge,
+        rounds: int,
     ) -> None:
         self.text, self.reader, self.knowledge = text, reader, knowledge
-        self.units = finder.units(text)
+        self.units, self.typeface = finder.units(text), Typeface.of(text)
         self._readings: dict[str, list[WordReading]] = {}
-        self.estimate = self._estimate(rounds)
+        self.estimate = self._estimate(min(rounds, _FIRST_ROUNDS))
         joiner = Joiner(text, self.units, self.estimate, finder, reader)
         self.units = list(joiner.units())
         self._readings |= joiner.readings
         self._look_again()
-        self.estimate = self._estimate(rounds)
+        self.opinions = opinions(text, self.units, recognized, finder)
+        for index, opinion in self.opinions.items():
+            self._add_alternatives(self.units[index].key, opinion.alternatives)
+        self.estimate = estimate = self._estimate(rounds)
+        self.is_like_own_lines = estimate.library.own_share >= _LIKE_OWN_LINES
+        if self.is_like_own_lines and estimate.total >= _FEWEST_WORDS:
+            own = Typeface.of(" ".join(Counter(knowledge.words).elements()))
+            self.typeface = self.typeface.with_habits_of(own)
 
     def _estimate(self, rounds: int) -> Estimate:
         # A running head or a refrain is no further evidence for coming again.
@@ -54,10 +76,10 @@ class Section:
         estimate, reader = self.estimate, self.reader
         poor = [
             key
-            for (key, reading, cost), misread in zip(
+            for (key, _, cost), misread in zip(
                 estimate.best_readings(), estimate.confusion_costs[estimate.best].tolist(), strict=True
             )
-            if cost > _POOR_READING or misread > _POOR_CONFUSIONS or not reading.modern
+            if cost > _POOR_READING or misread > _POOR_CONFUSIONS
         ]
         confusion_costs = estimate.confusions.costs(estimate.confusion_rates).tolist()
         pattern_costs = estimate.patterns.costs(estimate.pattern_rates).tolist()
@@ -79,6 +101,15 @@ class Section:
                 merged.setdefault((reading.printed, not (reading.modern or reading.confusions)), reading)
             self._readings[key] = list(merged.values())
 
+    def _add_alternatives(self, key: str, words: Sequence[str]) -> None:
+        if words:
+            readings = self._readings.get(key) or self.reader.readings(key)
+            known = {reading.printed for reading in readings}
+            found = (
+                self.reader.reading_as(key, word) for word in words if word not in known and word.isalpha()
+            )
+            self._readings[key] = [*readings, *(reading for reading in found if reading.confusions)]
+
     def _names(self) -> list[str]:
         """Words that the lexicon lacks, if they recur here or a trained model has them."""
         estimate = self.estimate
@@ -86,7 +117,7 @@ class Section:
             {
                 reading.printed: int(estimate.counts[estimate.rows[key][0]])
                 for key, reading, _ in estimate.best_readings()
-                if not reading.modern and key.isalpha()
+                if not reading.modern and key.isalpha() and not estimate.works[estimate.rows[key][0]]
             }
         )
         for word, count in self.knowledge.words.items():

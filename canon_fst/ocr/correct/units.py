@@ -135,6 +135,11 @@ class UnitFinder:
             return None
         return self.joined(text, (*broken, *rest.spans)) if len(broken) < LONGEST_UNIT else None
 
+    def key_of(self, word: str) -> str:
+        """Empty if the word is none that can be corrected."""
+        core = self._core(word) if len(word) <= LONGEST_UNIT and len(word.split()) == 1 else None
+        return core[0].replace("ſ", "s") if core and core[3] else ""
+
     def joined(self, text: str, spans: tuple[Span, ...]) -> Unit:
         key, is_open = self._key("".join(self._letters.fold(text[start:end]) for start, end in spans))
         return Unit(key, spans, is_open)

@@ -10,7 +10,7 @@ from canon_fst.fst.arrays import Layout, flatten
 from canon_fst.fst.strings import Fst, any_string, table, text, word_list
 from canon_fst.io.files import StrPath
 from canon_fst.ocr.suggest.patterns import lines_of
-from canon_fst.text.alphabet import FIRST_ENTRY, KEY_LETTERS, LINK, LOWER, SPLIT, UPPER
+from canon_fst.text.alphabet import FIRST_ENTRY, KEY_LETTERS, LINK, LOWER, SPLIT, SUFFIX, UPPER
 
 _LONGEST_WORD = 100
 
@@ -40,7 +40,7 @@ def own_lexicon(
             continue
         word, count = (*line.split("\t"), "1")[:2]
         key = fold(word.strip()).lower()
-        if not key.isprintable() or {LINK, SPLIT} & set(key) or ord(max(key)) >= FIRST_ENTRY:
+        if not key.isprintable() or {LINK, SPLIT, SUFFIX} & set(key) or ord(max(key)) >= FIRST_ENTRY:
             raise CanonError(f"{name}:{number}: '{word[:40]}' has a sign that no word can have")
         if len(key) > _LONGEST_WORD:
             raise CanonError(f"{name}:{number}: more than {_LONGEST_WORD} letters; expected a word a line")

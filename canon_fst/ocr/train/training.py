@@ -1,5 +1,6 @@
 """Confusions and words, learnt from pairs of an OCR line and its true line."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
@@ -13,13 +14,14 @@ from canon_fst.io.tables import TOKEN_COMMENT, split_rows
 from canon_fst.model.folder import Model
 from canon_fst.ocr.channel.confusions import as_symbols, learn_confusions
 from canon_fst.ocr.channel.folder import STORE, write_folder
-from canon_fst.ocr.channel.knowledge import Knowledge
+from canon_fst.ocr.channel.knowledge import Knowledge, Replacement
 from canon_fst.ocr.correct.units import STOP, UnitFinder
-from canon_fst.ocr.letters import Letters
+from canon_fst.ocr.letters import SMALL_E, Letters
 
 LinePair = tuple[str, str]
 # Lines that differ more than this are not the same line.
 _MOST_DISTANCE, _SHORT_LINE = 0.4, 3
+_FEWEST_REPLACEMENTS = 2
 
 
 def read_line_pairs(path: StrPath | None, encoding: str | None = None) -> list[LinePair]:
@@ -42,8 +44,8 @@ def learn(pairs: Sequence[LinePair], letters: Letters) -> Knowledge:
     folded = [(as_symbols(letters.fold(read)), as_symbols(letters.fold(printed))) for read, printed in pairs]
     # Several engines may have read the same lines, which does not make their words any commoner.
     text = "\n".join(dict.fromkeys(printed for _, printed in pairs))
-    words, tokens, end = Counter[str](), [], 0
-    for unit in UnitFinder(letters).units(text):
+    finder, words, tokens, end = UnitFinder(letters), Counter[str](), [], 0
+    for unit in finder.units(text):
         tokens += STOP.findall(text, end, unit.start)[:1]
         word, end = unit.key.replace("ſ", "s"), unit.end
         if unit.is_open and word.isalpha():
@@ -52,7 +54,35 @@ def learn(pairs: Sequence[LinePair], letters: Letters) -> Knowledge:
         else:
             tokens.append("")
     neighbours = Counter(pair for pair in pairwise(tokens) if all(pair))
-    return Knowledge(learn_confusions(filter(matches, folded)), words, neighbours)
+    return Knowledge(
+        learn_confusions(filter(matches, folded)), words, neighbours, _replacements(pairs, finder)
+    )
+
+
+def _replacements(pairs: Sequence[LinePair], finder: UnitFinder) -> dict[str, Replacement]:
+    """Words that no true line has, and that were corrected in one way. They reach what no lexicon has."""
+    # Several engines may have read a line alike, and a true line may be wrong, so each line counts once.
+    seen, changes, true_words = set[tuple[str, str]](), set[tuple[str, str, str]](), set[str]()
+    for pair in pairs:
+        read, printed = ([line[unit.start : unit.end] for unit in finder.units(line)] for line in pair)
+        seen.update((word, pair[1]) for word in read)
+        true_words.update(map(_plain, printed))
+        for tag, start, end, true_start, true_end in Levenshtein.opcodes(read, printed).as_list():
+            if tag == "replace":
+                replaced = zip(read[start:end], printed[true_start:true_end], strict=True)
+                changes.update((old, new, pair[1]) for old, new in replaced)
+    chances = Counter(word for word, _ in seen)
+    return {
+        read: Replacement(printed, times, chances[read])
+        for (read, printed), times in Counter(change[:2] for change in changes).items()
+        if times >= _FEWEST_REPLACEMENTS and 2 * times > chances[read]
+        if _plain(read) not in true_words and _plain(read).isalnum() and not read.isdigit()
+    }
+
+
+def _plain(word: str) -> str:
+    """Whether a text has the long s and the small e is not for single words to say."""
+    return unicodedata.normalize("NFC", word.replace("ſ", "s").replace(SMALL_E, "\u0308"))
 
 
 def train(paths: Sequence[StrPath | None], folder: Path, encoding: str | None = None) -> str:
