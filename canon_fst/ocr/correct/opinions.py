@@ -12,9 +12,10 @@ from canon_fst.ocr.correct.units import Unit, UnitFinder
 
 # Engines' scales differ, so a confidence counts by its rank among the text's words, which needs this many.
 _FEWEST_RATED = 20
-# Log odds for a change, by the share of words that the engine is less sure of. They suit Tesseract's.
-_RANKS, _LEANINGS = (0.0, 0.1, 0.3, 0.6, 1.0), (1.0, 0.5, -0.5, -1.5, -2.0)
-_FOR_AN_ALTERNATIVE = 1.0
+# Log odds for a change, by the share of words that the engine is less sure of.
+# Doubt counts for little, since a word that was hard to read is also hard to correct.
+_RANKS, _LEANINGS = (0.0, 0.1, 0.3, 0.6, 1.0), (0.3, 0.3, 0.0, -0.7, -1.5)
+_FOR_AN_ALTERNATIVE = 1.5
 # Tesseract also lists letters that it gives next to no chance.
 _LEAST_CHANCE, _MOST_ALTERNATIVES = 0.05, 6
 

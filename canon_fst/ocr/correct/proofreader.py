@@ -35,6 +35,8 @@ from canon_fst.text.document import Passage
 
 # Enough text for a profile, and little enough to bound the memory and to follow a collection's books.
 SECTION_CHARACTERS = 250_000
+# The lexicon has most pairs of letters, as abbreviations.
+_SHORT_WORD = 2
 
 
 class Repair(NamedTuple):
@@ -152,7 +154,9 @@ class Proofreader:
             stands_alone = not text[unit.start - 1 : unit.start].strip()
             if found and stands_alone and found.confidence >= self._settings.confidence:
                 printed = section.typeface.own_letters(found.printed)
-                if printed != read:
+                # Only its context can tell whether `eilt` is `ein`, and that is for the judge.
+                entry, _ = self.reader.lexicon.look_up(unit.key.lower())
+                if printed != read and not (entry and entry.is_word and len(read) > _SHORT_WORD):
                     yield index, ([Splice(unit.start, unit.end, printed)], found.confidence)
 
 
