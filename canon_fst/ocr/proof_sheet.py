@@ -1,8 +1,10 @@
 """One HTML page, with no script and nothing to fetch, that shows each change in its line."""
 
 import re
+from base64 import b64encode
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
+from importlib.resources import files
 
 from canon_fst.formats.source import count_lines
 from canon_fst.ocr.correct.proofreader import Checked, Repair
@@ -13,6 +15,8 @@ from canon_fst.text.alignment import differences
 _VERY_SURE = 0.9
 # Of a line that is a whole paragraph, so many characters are shown on each side of a change.
 _AROUND = 100
+# Supplies the superscript e and the round r where the system has no font with them.
+_SIGNS = files("canon_fst") / "server" / "static" / "signs.otf"
 _LINE_END = re.compile("[\r\n]")
 
 _HEAD = """<!DOCTYPE html>
@@ -20,14 +24,16 @@ _HEAD = """<!DOCTYPE html>
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy"
+  content="default-src 'none'; style-src 'unsafe-inline'; font-src data:">
 <title>Corrections in {name}</title>
 <style>
+@font-face {{ font-family: "Canon Signs"; src: url("data:font/otf;base64,{signs}") }}
 :root {{ color-scheme: light dark; --old: #a32020; --new: #d6f0d6; --doubtful: #ffe3a3; --rule: #ddd }}
 @media (prefers-color-scheme: dark) {{
   :root {{ --old: #f09a9a; --new: #1e4426; --doubtful: #63470a; --rule: #444 }}
 }}
-body {{ font: 1.1rem/1.6 Junicode, Cardo, "Noto Serif", "Times New Roman", serif }}
+body {{ font: 1.1rem/1.6 Junicode, Cardo, "Noto Serif", "Times New Roman", serif, "Canon Signs" }}
 body {{ max-width: 56rem; margin: 0 auto; padding: 0 1rem 2rem }}
 header, footer, th, td + td {{ font: 0.9rem/1.5 system-ui, sans-serif }}
 h1 {{ font-size: 1.3rem; overflow-wrap: anywhere }}
@@ -57,7 +63,7 @@ Those with a confidence below {sure:.0%} are marked as <ins class="doubtful">les
 
 
 def proof_sheet(name: str, sections: Iterable[Checked]) -> Iterator[str]:
-    yield _HEAD.format(name=escape(name), sure=_VERY_SURE)
+    yield _HEAD.format(name=escape(name), sure=_VERY_SURE, signs=b64encode(_SIGNS.read_bytes()).decode())
     line, changes, last_sign = 1, 0, ""
     for _, text, repairs in sections:
         # A section may end between the two characters of a line end.
