@@ -1,7 +1,10 @@
 """Every interpretation of a token: modern word → historical spelling → what the OCR read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
+
+from rapidfuzz import process
+from rapidfuzz.distance import Levenshtein
 
 from canon_fst.errors import CanonError
 from canon_fst.fst.arrays import Layout, read_archive
@@ -12,6 +15,7 @@ from canon_fst.ocr.letters import Letters
 from canon_fst.ocr.suggest.matcher import build_matcher
 from canon_fst.ocr.suggest.patterns import Pattern, own_patterns, read_default_patterns
 from canon_fst.ocr.suggest.traversal import Side, Traversal
+from canon_fst.text.alignment import single_differences
 
 MOST_EDITS = 2
 USUAL_PATTERNS = 3
@@ -57,7 +61,12 @@ class Suggester:
         model = Model()
         self._fold = Letters(model).fold
         costs = read_default_patterns(model.file("ocr_patterns.tsv"))
-        if patterns is not None:
+        # The many patterns of whole words would keep the traversal's every path open, so they are looked up.
+        self._old_words = [each for each in costs.items() if each[0].is_whole_word and patterns is None]
+        self._old_spellings = [pattern.historical[1:-1] for pattern, _ in self._old_words]
+        if patterns is None:
+            costs = {pattern: cost for pattern, cost in costs.items() if not pattern.is_whole_word}
+        else:
             costs = own_patterns(patterns, costs, self._fold, encoding)
         if lexicon is None:
             forward = read_archive(model.file("lexicon.far"))["lexicon"]
@@ -86,12 +95,25 @@ class Suggester:
             return []
         bound = _UNBOUNDED if max_patterns is None else min(max_patterns, _UNBOUNDED)
         found = self._traversal.interpretations(word.lower(), edits, bound, filtered, EDIT_COST)
+        if bound and (old_words := list(self._as_old_word(word.lower(), edits))):
+            found = sorted([*found, *old_words], key=lambda each: each.cost)
         if word.islower():
             return found
         return [
             Interpretation(recase(modern, word), patterns, recase(historical, word), misreadings, cost)
             for modern, patterns, historical, misreadings, cost in found
         ]
+
+    def _as_old_word(self, token: str, edits: int) -> Iterator[Interpretation]:
+        near = process.extract(
+            token, self._old_spellings, scorer=Levenshtein.distance, score_cutoff=edits, limit=None
+        )
+        for old, distance, number in near:
+            pattern, cost = self._old_words[number]
+            misread = tuple(Step(old[a:b], token[c:d], a) for a, b, c, d in single_differences(old, token))
+            for listed in self._traversal.interpretations(pattern.modern[1:-1], 0, 0, False, EDIT_COST):
+                total = listed.cost + cost + EDIT_COST * distance
+                yield Interpretation(listed.modern, (Step(*pattern, 0),), old, misread, total)
 
 
 def _side(lexicon: Layout, patterns: Iterable[Pattern], direction: int) -> Side:
