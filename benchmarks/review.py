@@ -105,11 +105,23 @@ def with_lessons(book: Book) -> Iterator[Decision]:
         yield book.numbers[answers[-1].question], answers[-1].form
 
 
+def knowing_the_errors(book: Book) -> Iterator[Decision]:
+    """The ceiling for one decision a word."""
+
+    def loss(decision: Decision) -> int:
+        numbers, form = decision
+        return book.errors(dict.fromkeys(numbers, form)) - book.errors({at: book.forms[at] for at in numbers})
+
+    decisions = sorted(((numbers, book.verdict(numbers)) for numbers in book.numbers), key=loss)
+    return (decision for decision in decisions if loss(decision) < 0)
+
+
 ORDERS: dict[str, Callable[[Book], Iterator[Decision]]] = {
     "As in the text": in_text_order,
     "Commonest first": commonest_first,
     "Most rewarding first": without_lessons,
     "The same, learning from each answer": with_lessons,
+    "If the errors were known": knowing_the_errors,
 }
 
 

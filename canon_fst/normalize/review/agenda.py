@@ -33,6 +33,8 @@ _KEPT_TRIALS = 20_000
 _OFFERED, _LIKELY = 0.1, 0.3
 # The model's doubt about a word in one place counts as much as this many answers in others.
 _MODEL_ANSWERS = 3
+# Its doubts about a kind of word count as much as this many errors that the editor has found.
+_MODEL_ERRORS = 3
 
 
 class Answer(NamedTuple):
@@ -70,10 +72,21 @@ class _Fit(NamedTuple):
     teacher: int
 
 
+class _Kind(NamedTuple):
+    is_kept: bool
+    is_word: bool
+    has_capital: bool
+    is_local: bool
+
+
 class Agenda:
     def __init__(self, questions: Sequence[Question], lexicon: Lexicon) -> None:
         self.questions, self._lessons = questions, Lessons(questions)
         self._doubtful = [number for number, question in enumerate(questions) if question.is_doubtful]
+
+        self._by_reading = defaultdict[tuple[str, str], list[int]](list)
+        for number, question in enumerate(questions):
+            self._by_reading[_reading(question)].append(number)
 
         @cache
         def is_word(form: str) -> bool:
@@ -81,16 +94,18 @@ class Agenda:
             return all(entry is not None and not entry.is_only_seen for entry in entries)
 
         self._is_word, self._trial = is_word, lru_cache(_KEPT_TRIALS)(self._new_trial)
+        self._kind = cache(self._new_kind)
 
     def after(self, answers: Sequence[Answer]) -> list[Item]:
         """What is left to ask after these answers, which come in the order in which they were given."""
         doubts = {number: self.questions[number].doubt for number in self._doubtful}
+        self._learn_from_kinds(answers, doubts)
         offers = self._learn_from_places(answers, doubts)
         for number, form, teacher, _, chance in self.trials(answers):
             if chance > (offers[number].chance if number in offers else _OFFERED):
                 offers[number] = Offer(recase(form, self.questions[number].form), chance, teacher)
         for number, offer in offers.items():
-            doubts[number] = 1 - (1 - self.questions[number].doubt) * (1 - offer.chance)
+            doubts[number] = 1 - (1 - doubts.get(number, self.questions[number].doubt)) * (1 - offer.chance)
 
         def rank(number: int) -> tuple[bool, float, int]:
             offer = offers.get(number)
@@ -99,6 +114,27 @@ class Agenda:
 
         left = doubts.keys() - {answer.question for answer in answers if answer.is_whole}
         return [Item(number, offers.get(number)) for number in sorted(left, key=rank)]
+
+    def _learn_from_kinds(self, answers: Sequence[Answer], doubts: dict[int, float]) -> None:
+        """In one book the unknown words are mostly right, being Latin or names, and in another mostly wrong."""
+        expected, found = defaultdict[_Kind, float](float), Counter[_Kind]()
+        for number, form, _ in answers:
+            question, kind = self.questions[number], self._kind(number)
+            if question.is_doubtful:
+                expected[kind] += question.doubt
+                found[kind] += form.lower() != question.form.lower()
+        factors = {
+            kind: (found[kind] + _MODEL_ERRORS) / (expected[kind] + _MODEL_ERRORS) for kind in expected
+        }
+        for number, doubt in doubts.items():
+            doubts[number] = min(1, doubt * factors.get(self._kind(number), 1))
+
+    def _new_kind(self, number: int) -> _Kind:
+        question = self.questions[number]
+        form = question.form.lower()
+        return _Kind(
+            form == question.plain, self._is_word(form), question.old[:1].isupper(), question.is_local
+        )
 
     def _learn_from_places(self, answers: Sequence[Answer], doubts: dict[int, float]) -> dict[int, Offer]:
         """Answers about a word move the doubts about its other places, and corrections are offered there."""
@@ -109,11 +145,14 @@ class Agenda:
             if answer.form.lower() != key[1]:
                 teachers[key].append(teacher)
         offers = {}
-        for number in doubts:
-            if (key := _reading(question := self.questions[number])) in given:
-                wrong, weight = teachers[key], _MODEL_ANSWERS + given[key]
-                doubts[number] = (_MODEL_ANSWERS * question.doubt + len(wrong)) / weight
-                if wrong:
+        for key, count in given.items():
+            wrong, weight = teachers[key], _MODEL_ANSWERS + count
+            for number in self._by_reading[key]:
+                question = self.questions[number]
+                if question.is_doubtful:
+                    doubts[number] *= _MODEL_ANSWERS / weight
+                # The sure places of a word with several forms, such as `das`, are not put in doubt.
+                if wrong and (question.is_doubtful or not question.is_local):
                     form = recase(answers[wrong[-1]].form.lower(), question.form)
                     offers[number] = Offer(form, len(wrong) / weight, wrong[-1])
         return offers
