@@ -12,17 +12,18 @@ from canon_fst.model.spelling import recase
 from canon_fst.normalize.review.lessons import Edit, Lessons, Match
 from canon_fst.normalize.review.questions import Question
 
-# Log odds that an offer is right, from `python -m tools.fit_offers`.
+# Log odds that an offer is right, from `python -m tools.fit_offers` on the train files of ridges,
+# of the Psalms in luther, and of Fleming in genres.
 WEIGHTS = {
-    "base": -3.7,
-    "shared letters": 0.4,
-    "record": 0.7,
-    "doubt": 0.8,
-    "is a candidate": 1.2,
-    "makes a word": 2.1,
-    "spoils a word": -1.0,
-    "further edits": -0.1,
-    "edits left out": -1.3,
+    "base": -3.6,
+    "shared letters": 0.3,
+    "record": 1.0,
+    "doubt": 0.5,
+    "is a candidate": 0.8,
+    "makes a word": 2.8,
+    "spoils a word": -1.4,
+    "further edits": -0.3,
+    "edits left out": -0.4,
 }
 # Beyond a stem's length, more shared letters say nothing more.
 _STEM = 8
