@@ -62,6 +62,11 @@ def test_a_correction_brings_like_words_back_first(agenda_of):
     assert asked(agenda, (0, "Thewrung")) == [("Aa", None)]
 
 
+def test_the_same_stem_is_offered_again_however_sure_the_model_is(agenda_of):
+    agenda = agenda_of(("Thewrung", "Teuerung", 1), ("Thewrungen", "Teuerungen", 1), ("Aa", "Aa", 0.1))
+    assert asked(agenda, (0, "Teurung")) == [("Thewrungen", "Teurungen"), ("Aa", None)]
+
+
 def test_a_lesson_needs_the_same_printed_letters(agenda_of):
     agenda = agenda_of(("Pahnen", "Bahnen", 0.5), ("Pahne", "Bahne", 0.4), ("Bahne", "Bahne", 0.4))
     assert dict(asked(agenda, (0, "Fahnen"))) == {"Pahne": "Fahne", "Bahne": None}
@@ -80,7 +85,7 @@ def test_refused_offers_weaken_a_lesson(agenda_of):
 
 
 def test_a_word_that_the_context_decides_is_asked_place_by_place(agenda_of):
-    agenda = agenda_of(*[("das", "das", 0.6)] * 2, *[("das", "das", 1.0)] * 20, ("was", "was", 0.9))
+    agenda = agenda_of(*[("das", "das", 0.6)] * 2, *[("das", "das", 1.0)] * 20, ("das", "dass", 1.0))
     assert [question.size for question in agenda.questions if question.is_doubtful] == [1, 1]
     assert asked(agenda, (0, "dass")) == [("das", "dass")]
 
@@ -118,7 +123,7 @@ def test_one_of_many_equal_places_in_a_long_tei_file(cli, jobs):
     ],
 )
 def test_no_word_is_lost_where_the_model_joins_otherwise(cli, correction, expected):
-    assert cli("normalize", *saved(correction), stdin="Sie kamen zu ſammen heim") == expected
+    assert cli("normalize", *saved(correction, profile="early"), stdin="Sie kamen zu ſammen heim") == expected
 
 
 def test_a_few_lost_places_are_named(cli, capsys):

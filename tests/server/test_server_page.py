@@ -46,7 +46,7 @@ def download(page, name):
 
 
 def test_a_pick_reaches_the_download_and_the_exception_list(page, cli):
-    text = "Sie kamen zu ſammen bey der Thuͤr / vnd wider zur Thuͤr hinaus."
+    text = "Sie kamen zu ſammen. Bey der Thuͤr / vnd wider zur Thuͤr hinaus."
     paste(page, text)
     expect(page.locator(".original")).to_have_text(text)
     expect(page.locator(".modern .changed").first).to_have_text("zusammen")
@@ -88,10 +88,10 @@ def correct(page, old, form):
 def test_doubts_are_answered_by_one_key_and_a_correction_teaches(page):
     paste(page, ODD)
     heading = page.locator("#question-heading")
-    expect(heading).to_contain_text("zwrgel-Qwx")
+    page.locator("#agenda").get_by_text("zwrgel-Qwx").click()
     expect(page.locator("#contexts li")).to_have_count(3)
     page.keyboard.press("s")
-    expect(heading).to_contain_text("qwrtzlich")
+    expect(page.locator("#agenda li").last).to_contain_text("zwrgel-Qwx")
     page.locator("#agenda").get_by_text("zwrgel-Qwx").click()
     page.keyboard.press("Enter")
     expect(page.locator(".modern .accepted")).to_have_count(3)

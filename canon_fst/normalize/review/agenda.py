@@ -32,6 +32,8 @@ _TRIED = 25
 _KEPT_TRIALS = 20_000
 # An unlikelier offer is not made. A likely one comes straight after the correction that it follows from.
 _OFFERED, _LIKELY = 0.1, 0.3
+# An editor who prefers another form of a stem wants it throughout, however sure the model is of its own.
+_SAME_STEM = 0.35
 # The model's doubt about a word in one place counts as much as this many answers in others.
 _MODEL_ANSWERS = 3
 # Its doubts about a kind of word count as much as this many errors that the editor has found.
@@ -117,7 +119,7 @@ class Agenda:
         return [Item(number, offers.get(number)) for number in sorted(left, key=rank)]
 
     def _learn_from_kinds(self, answers: Sequence[Answer], doubts: dict[int, float]) -> None:
-        """In one book the unknown words are mostly right, being Latin or names, and in another mostly wrong."""
+        """The unknown words of one book are mostly right, being names, and those of another wrong."""
         expected, found = defaultdict[_Kind, float](float), Counter[_Kind]()
         for number, form, _ in answers:
             question, kind = self.questions[number], self._kind(number)
@@ -197,7 +199,9 @@ class Agenda:
             "edits left out": left_out,
         }
         odds = math.exp(sum(WEIGHTS[name] * value for name, value in features.items()))
-        return Trial(number, form, max(fit.teacher for fit in fits), features, odds / (1 + odds))
+        is_same_stem = features["shared letters"] == _STEM and record >= 0 and not left_out
+        chance = max(odds / (1 + odds), _SAME_STEM if is_same_stem else 0)
+        return Trial(number, form, max(fit.teacher for fit in fits), features, chance)
 
 
 def _reading(question: Question) -> tuple[str, str]:
