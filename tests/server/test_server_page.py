@@ -46,7 +46,7 @@ def download(page, name):
 
 
 def test_a_pick_reaches_the_download_and_the_exception_list(page, cli):
-    text = "Sie kamen zu ſammen. Bey der Thuͤr / vnd wider zur Thuͤr hinaus."
+    text = "Sie kamen zu ſammen / bey der Thuͤr / vnd wider zur Thuͤr hinaus."
     paste(page, text)
     expect(page.locator(".original")).to_have_text(text)
     expect(page.locator(".modern .changed").first).to_have_text("zusammen")
