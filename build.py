@@ -56,7 +56,7 @@ def build_editors() -> None:
 
 
 def build_tables() -> None:
-    from canon_fst.model.weights import read_weights
+    from canon_fst.model.weights import read_weights, write_weights
     from canon_fst.normalize.candidates.exceptions import Exceptions
     from canon_fst.normalize.candidates.joins import read_joins
 
@@ -68,6 +68,10 @@ def build_tables() -> None:
     read_joins(joins)
     for table in tables:
         write_text(MODEL / table.name, "".join(read_lines(table)))
+    ranking = read_weights(weights[0], PERIODS)
+    for period, reserves in read_weights(ROOT / _RESERVES, PERIODS).items():
+        ranking[period] |= {name: ranking[period].get(name, 0) + cost for name, cost in reserves.items()}
+    write_weights(MODEL / weights[0].name, ranking, f"The learnt weights plus {_RESERVES}.")
 
 
 def build_lexicon() -> None:
@@ -164,6 +168,7 @@ class Stage(NamedTuple):
     """Glob patterns."""
 
 
+_RESERVES = "grammars/reserves.tsv"
 _TABLES = (
     "weights/weights.tsv weights/reranker.tsv weights/capitals.tsv "
     "lexicon/exceptions.tsv lexicon/joins.tsv lexicon/old_words.tsv"
@@ -171,9 +176,10 @@ _TABLES = (
 _FSTS = "canon_fst/text/alphabet.py canon_fst/fst/strings.py"
 _NGRAMS = "canon_fst/model/ngram*.py lexicon/sources.py"
 _LABELS = "lexicon/labels/__init__.py lexicon/labels/types.tsv"
-_LEXICON = f"{_FSTS} canon_fst/model/lexicon_compiler.py "
-"lexicon/[!f]*.py lexicon/forms.py lexicon/frequency.py "
-f"lexicon/[aps]*.tsv lexicon/obsolete.tsv lexicon/counts.tsv.xz {_LABELS} lm/spellings.tsv.xz"
+_LEXICON = (
+    f"{_FSTS} canon_fst/model/lexicon_compiler.py lexicon/*.py lexicon/[aps]*.tsv lexicon/obsolete.tsv "
+    f"lexicon/counts.tsv.xz {_LABELS} lm/spellings.tsv.xz"
+)
 STAGES = {
     "spelling": Stage(
         build_spelling,
@@ -191,7 +197,9 @@ STAGES = {
         "weights/adjustments.tsv weights/rules.tsv",
     ),
     "tables": Stage(
-        build_tables, "weights.tsv reranker.tsv capitals.tsv exceptions.tsv joins.tsv old_words.tsv", _TABLES
+        build_tables,
+        "weights.tsv reranker.tsv capitals.tsv exceptions.tsv joins.tsv old_words.tsv",
+        f"{_TABLES} {_RESERVES}",
     ),
     "lexicon": Stage(build_lexicon, "lexicon.far entries.tsv", _LEXICON),
     "tag model": Stage(build_tag_model, "tags.arpa", f"{_NGRAMS} lm/tags.py"),

@@ -13,6 +13,7 @@ from lm.respelling import printed_spellings
 _LONG_VERB_ENDING = re.compile("(?<![dt])(?<![bdfgkpt][mn])(?<!ch[mn])e(t|st|te[mnrs]?|test)$")
 # A word of today that is commoner than this stays one, whatever it stood for in the labelled books.
 _COMMON_TODAY = 3e-6
+_LONGEST_PIECE = 6
 # An obsolete spelling is in this many works, and today it is this much rarer than its successor.
 _FEWEST_WORKS, _OBSOLETE_SHARE = 8, 0.03
 
@@ -33,6 +34,7 @@ def with_labels(forms: Mapping[str, Form], today: Mapping[str, float]) -> tuple[
     forms, old = dict(forms), set()
     keys = {word.lower() for word in forms}
     labels = list(labelled_types())
+    aimed_at = {form for key, _, senses in labels if (form := senses[0].forms[0].lower()) != key}
     for key, _, senses in labels:
         is_kept = any(form.lower() == key for sense in senses for form in sense.forms)
         if not is_kept and today.get(key.casefold(), 0) * (key in keys) < _COMMON_TODAY:
@@ -42,7 +44,7 @@ def with_labels(forms: Mapping[str, Form], today: Mapping[str, float]) -> tuple[
         is_long_form = short != word and short in forms and forms[short].lemma == form.lemma
         if is_long_form and form.lemma.endswith("n") and word.capitalize() not in forms:
             old.add(word)
-    for _, _, senses in labels:
+    for key, _, senses in labels:
         for mark, spellings in senses:
             kind = {Mark.WORD: Kind.WORD, Mark.NAME: Kind.NAME}.get(mark)
             for rank, word in enumerate(spellings if kind else ()):
@@ -50,7 +52,11 @@ def with_labels(forms: Mapping[str, Form], today: Mapping[str, float]) -> tuple[
                 is_confirmed = not rank and word in forms and forms[word].kind is Kind.DOUBTFUL
                 if kind and PLAIN.fullmatch(word) and (is_new or is_confirmed):
                     lemma = forms[word].lemma if word in forms else word
-                    # A second form is one that editors would allow, not one to aim at.
-                    forms[word] = Form(lemma, Kind.DOUBTFUL if rank and kind is Kind.WORD else kind)
+                    # A second form is only one that editors would allow. A short word that is merely
+                    # labelled as right may be a piece of a longer one.
+                    is_weak = rank or (
+                        word.lower() == key and len(key) <= _LONGEST_PIECE and key not in aimed_at
+                    )
+                    forms[word] = Form(lemma, Kind.DOUBTFUL if is_weak and kind is Kind.WORD else kind)
                     keys.add(word.lower())
     return {word: form for word, form in forms.items() if word.lower() not in old}, old

@@ -34,6 +34,8 @@ _RAREST_BEFORE_SPLIT = 16.0
 # A rarer word ends other words only by chance.
 _RAREST_HEAD = 17.5
 _RAREST_SEEN = 1e-7
+_PLAIN_NAME = 0.9
+_NOUN_OR_NAME = (("NN", 0.7), ("NE", 0.3))
 _SEEN = Entry(Kind.SEEN, (("NE", 1),))
 _OLD = Entry(Kind.OLD, (("NN", 0.5), ("VVFIN", 0.5)))
 _OBSOLETE = Entry(Kind.OBSOLETE, _OLD.tags)
@@ -93,7 +95,11 @@ def _entry(
     tags = tag_shares(with_capital_share(guesses, counts, period_counts().get(words[0].lower())))
     kinds = {forms[word].kind for word in words}
     kind = next(kind for kind in (Kind.WORD, Kind.DOUBTFUL, Kind.NAME) if kind in kinds)
-    return Entry(Kind.NAME if tags[0][0] == "NE" and tags[0][1] >= 0.9 else kind, tags)
+    if tags[0][0] != "NE" or tags[0][1] < _PLAIN_NAME:
+        return Entry(kind, tags)
+    # A newspaper treebank knows `Wall` only from `Wall Street`, but a name has no genitive in -es.
+    is_inflected = any(forms.get(word + "es", (None,))[0] == word for word in words)
+    return Entry(kind, _NOUN_OR_NAME) if is_inflected and kind is Kind.WORD else Entry(Kind.NAME, tags)
 
 
 def _word_roles(entry: Entry) -> dict[str, float]:

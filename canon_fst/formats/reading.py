@@ -92,8 +92,8 @@ def _passage(text: str, offset: int, flows: list["Flow"]) -> Passage:
                 passage.protected.setdefault(index, "name")
     declared = [(tokens_in(start, end), language) for start, end, language in marked("languages")]
     for index in foreign_tokens(words, declared):
-        if passage.protected.get(index) != "editorial":
-            passage.protected[index] = "foreign"
+        if passage.protected.get(index) not in ("editorial", "foreign"):
+            passage.protected[index] = "quoted"
 
     for flow in flows:
         tokens = tokens_in(flow.at - offset, flow.at - offset + flow.length)

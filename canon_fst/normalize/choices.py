@@ -52,7 +52,7 @@ def with_old_syllables(old: str, modern: str) -> str:
         was, now = old[start:end], modern[new_start:new_end]
         if not now.strip() and _LONE_VOWEL.search(modern[:new_start].lower()):
             continue
-        if was and now and _LONE_VOWEL.search(modern[:new_end].lower()):
+        if was and now.lower() in ("ä", "ö", "ü"):
             continue
         if was and now and was not in "'’":
             # Letters that were respelt stay so; only an e beside them comes or goes.

@@ -21,6 +21,7 @@ _MODERN_SHARE, _QUOTED_SHARE = 0.007, 0.0015
 # Fewer words are a query, not a text.
 _FEWEST_MODERN_WORDS = 3
 _OLD_LETTER = re.compile("[ſꝛ\u0364]")
+_OLD_GRAPH = re.compile("th|[ae][yw]|[^aeiouäöü](ck|tz|ff)|c[aoulr]|^[vj][^aeiouäöü]|ß")
 # Longer words are many and rare, so they would cost much and tell little.
 _LONGEST_TELLTALE = 10
 # Small words with the long vowels that Alemannic kept where the standard has ei, au and eu.
@@ -89,17 +90,17 @@ class ProfilePicker:
         return not any(map(self._looks_old, words))
 
     def _looks_old(self, cached: Cached) -> bool:
-        """With a capital, a word that any list has may be a name."""
+        """A word with a capital may be a name, so it must also have letters that are typical of old texts."""
         verdict, proposer, key = self._verdict(cached), self._analyzer.proposer, self._key(cached)
         entry, _ = proposer.lexicon.look_up(key)
         old_word = proposer.old_words.get(key)
         is_itself = old_word.ranks.get(key, (1,))[0] == 0 if old_word else entry is not None and entry.is_word
         if verdict.is_known_old or (cached.is_small and verdict.is_old and not is_itself):
             return True
-        is_unlisted = key.isalpha() and len(key) <= LONGEST_WORD and entry is None
-        return is_unlisted and proposer.is_telltale(
-            key, case_of(cached.token, True), len(key) > _LONGEST_TELLTALE
-        )
+        if (entry and entry.is_word) or len(key) > LONGEST_WORD or not _OLD_GRAPH.search(key):
+            return False
+        is_long = entry is None and len(key) > _LONGEST_TELLTALE
+        return proposer.is_telltale(key, case_of(cached.token, True), is_long)
 
     def _key(self, cached: Cached) -> str:
         return self._analyzer.speller.key(self._analyzer.speller.transliterate(cached.token))

@@ -21,7 +21,7 @@ from canon_fst.normalize.context.reranker import PassageEvidence
 from canon_fst.normalize.marked import around_marks
 from canon_fst.normalize.period import ProfilePicker, period_of_year
 from canon_fst.text.alphabet import PERIODS
-from canon_fst.text.document import Normalized, Passage
+from canon_fst.text.document import Normalized, Passage, Protection
 
 # In log odds: a word is inside a quotation if its neighbours say so, and it does not contradict them.
 _INSIDE_QUOTATION, _QUOTED = 4.5, 5.5
@@ -86,7 +86,10 @@ class Pipeline:
     @around_marks
     def run(self, passage: Passage) -> Normalized:
         tokens = self.analyzer.cache.look_up(passage.words)
-        profile = self._profile(tokens, passage.year)
+        # An editor's own notes say nothing about the period of the text.
+        editorial = {index for index, kind in passage.protected.items() if kind == "editorial"}
+        own = [token for at, token in enumerate(tokens) if at not in editorial] if editorial else tokens
+        profile = self._profile(own, passage.year)
         analyses: list[Analysis] = self._analyze(passage, tokens, profile)
         foreign = self.spare_quotations(analyses)
         candidates = [analysis.candidates for analysis in analyses]
@@ -147,16 +150,20 @@ class Pipeline:
             for index, name in list(titled_names(analyses, self.analyzer.proposer.lexicon)):
                 analyses[index] = name
         for index, kind in passage.protected.items():
-            is_name = kind == "name" and self.settings.method != "id"
-            analyses[index] = (
-                self.analyzer.name(words[index]) if is_name else Analysis({words[index]: Option(0.0, kind)})
-            )
+            analyses[index] = self._protected(words[index], kind)
         # Tokens that come split go back one for one.
         if passage.is_running_text and self.chooser:
             self._joiner.join(
                 passage, analyses, lambda at, word: cache.analysis(word, at in firsts, profile), profile
             )
         return analyses
+
+    def _protected(self, word: str, kind: Protection) -> Analysis:
+        is_transliterated = kind in ("name", "quoted") and self.settings.method != "id"
+        if is_transliterated and kind == "name":
+            return self.analyzer.name(word)
+        text = self.analyzer.speller.transliterate(word) if is_transliterated else word
+        return Analysis({text: Option(0.0, "foreign" if kind == "quoted" else kind)})
 
     def rerank(
         self,

@@ -10,8 +10,9 @@ PASSAGE_TOKENS = 4000
 # A token with less confidence is doubtful.
 SURE = 0.8
 
-# A foreign word and an editor's own words stay untouched, and a name is only transliterated.
-Protection = Literal["foreign", "editorial", "name"]
+# A word marked as foreign and an editor's own words stay untouched. A name, and a word that is quoted
+# in a declared language, are only transliterated.
+Protection = Literal["foreign", "editorial", "name", "quoted"]
 
 
 @dataclass

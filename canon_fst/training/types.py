@@ -22,7 +22,7 @@ Corpus = Sequence[tuple[Passage, list[Gold]]]
 # Tempers frequent words, which would otherwise decide every cost.
 _COUNT_POWER = 0.7
 # Names are few, but a changed name does more harm than a missed spelling.
-_KEPT_WEIGHT = 1.5
+_KEPT_WEIGHT = 3.0
 _OPEN_WEIGHT = 0.2
 RULE = "rule "
 USUAL_SCALE = 0.7

@@ -32,7 +32,7 @@ def body_of(output):
         ("<p><subst><del>nie</del><add>ſo</add></subst></p>", "so"),
         (
             '<p><foreign>eſt</foreign> <hi xml:lang="la">eſt</hi> <hi xml:lang="de-AT">iſt</hi></p>',
-            "eſt eſt ist",
+            "eſt est ist",
         ),
         ("<lg><l>Eins,</l><l>Zwei</l></lg>", "Eins,\nZwei"),
         ("<p>Wi<gap/>en <gap/> da</p>", "Wi\ufffden da"),

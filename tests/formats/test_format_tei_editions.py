@@ -104,7 +104,7 @@ def test_a_source_document():
         ),
         ("<signed>dein treuer Roth</signed><p><rs>bey Frey</rs></p>", {"Roth": "name", "Frey": "name"}),
         ("<p><idno>Thl</idno></p>", {"Thl": "foreign"}),
-        ('<p xml:lang="la">in vrbe <hi xml:lang="de">Rath</hi></p>', {"in": "foreign", "vrbe": "foreign"}),
+        ('<p xml:lang="la">in vrbe <hi xml:lang="de">Rath</hi></p>', {"in": "quoted", "vrbe": "quoted"}),
         ('<div xml:lang="en"><p>Er gieng mit vns.</p></div>', {}),
         ('<p>a<gap/>b c<gap unit="chars" quantity="1"/>d</p>', {"a\ufffdb": "name"}),
     ],

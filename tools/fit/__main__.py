@@ -33,6 +33,15 @@ def built() -> Pipeline:
     return Pipeline(Settings())
 
 
+def without_reserves(pipeline: Pipeline) -> Pipeline:
+    """Or the later steps would learn to undo them."""
+    for period, reserves in read_weights(CHECKOUT / "grammars" / "reserves.tsv", PERIODS).items():
+        for name, reserve in reserves.items():
+            learnt = pipeline.analyzer.proposer.weights[period]
+            learnt[name] = learnt.get(name, 0) - reserve
+    return pipeline
+
+
 def run_step(step: str, pipeline: Pipeline, texts: Sequence[Text]) -> None:
     if step == "rules":
         rules.learn_rules()
@@ -92,7 +101,7 @@ def main() -> None:
     texts += corpus_texts(pipeline, arguments.late, _LATE_PASSAGES)
     for step in sorted(arguments.steps, key=STEPS.index):
         print(f"fitting {step}", file=sys.stderr)
-        run_step(step, pipeline, texts)
+        run_step(step, without_reserves(pipeline), texts)
         pipeline = built()
     report(pipeline, held_out, arguments.errors)
 

@@ -24,6 +24,8 @@ from tools.fit.joint import fit_periods, for_period
 from tools.fit.rules import batches
 
 _FEATURE_PULL, _OWN_PULL = 0.1, 3.0
+# What one word does in one period says little about the others.
+_SHARED_WORD = Prior(0, 3.0, support=3)
 _OWN_WORD = Prior(0, 2.0, support=4)
 _CONTEXT_WORD_PULL, _CONTEXT_WORD_SUPPORT = 2.0, 4
 _CAPITALS_WORD = Prior(0, 0.7, support=2)
@@ -51,9 +53,11 @@ def fit_ranking(pipeline: Pipeline, types: dict[str, list[WordType]]) -> dict[st
     def examples(batch: tuple[str, Sequence[WordType]]) -> list[Example]:
         return for_period(ranking_examples(pipeline.analyzer, batch[1], batch[0], [], {}), batch[0])
 
-    return fit_periods(
-        chain.from_iterable(map(examples, batches(types))), ranking_prior({}, {}, 0, _FEATURE_PULL), _own
-    )
+    def shared(name: str) -> Prior:
+        return _SHARED_WORD if name.startswith(("word:", "keep:")) else general(name)
+
+    general = ranking_prior({}, {}, 0, _FEATURE_PULL)
+    return fit_periods(chain.from_iterable(map(examples, batches(types))), shared, _own)
 
 
 def fit_coverage(pipeline: Pipeline, types: dict[str, list[WordType]]) -> dict[str, Features]:

@@ -24,6 +24,8 @@ LONGEST_WORD = 70
 _ROMAN_NUMERAL = re.compile(
     "M{0,4}(CM|CD|D?C{0,4})(XC|XL|L?X{0,4})(IX|IV|V?I{0,4})|[clx]*v?i*ij|c*l?x+(i[vx]|v?i*j?|l)|vj|v?ii+|i[vx]"
 )
+# In old prints j, v, w and y may be vowels, and `Dz` is `Das`.
+_NO_VOWEL = re.compile("[B-DF-HK-NP-T][b-df-hk-np-t]+")
 _ADDRESS = re.compile(ADDRESS)
 # `GOtt`, `DEr`: the letter after a decorated initial was set as a capital too.
 _DOUBLE_CAPITAL = re.compile("[A-ZÄÖÜ]{2}[a-zäöüß]+")
@@ -34,8 +36,8 @@ _NOTABLE_SOURCES = ("unknown", "exception", "memory", "entry", "rewrite", "phone
 # A word whose rewrite wins by more than this is old German, however foreign it looks.
 _CLOSE = 3.0
 _COMMON = 14.0
-# A word this short may be in a foreign list by chance.
-_LONGEST_CHANCE_WORD = 4
+# A word this short may be in a foreign list by chance, unless it is this common there.
+_LONGEST_CHANCE_WORD, _COMMON_FOREIGN = 4, 9.0
 
 
 class Analyzer:
@@ -77,9 +79,13 @@ class Analyzer:
 
     @staticmethod
     def is_searched(word: str) -> bool:
-        """Single letters and Roman numerals have too many neighbours."""
+        """Single letters, Roman numerals and abbreviations without a vowel have too many neighbours."""
         is_numeral = word[-1:] in "MDCLXVIlxvij" and _ROMAN_NUMERAL.fullmatch(word)
-        return (len(word) > 1 or word > "\u017f" or word in "ðñõãē") and not is_numeral
+        return (
+            (len(word) > 1 or word > "\u017f" or word in "ðñõãē")
+            and not is_numeral
+            and not _NO_VOWEL.fullmatch(word)
+        )
 
     def _word(self, token: str, word: str, case: str, profile: str) -> Analysis:
         key = self.speller.key(word)
@@ -110,9 +116,8 @@ class Analyzer:
             return "unknown"
         if (old_word := self.proposer.old_words.get(key)) and old_word.mark:
             return "verbatim" if old_word.mark == "abbreviation" else old_word.mark
-        is_foreign = (
-            len(key) > _LONGEST_CHANCE_WORD and self.proposer.letters.foreign_word_cost(key) < math.inf
-        )
+        cost = self.proposer.letters.foreign_word_cost(key)
+        is_foreign = cost < (math.inf if len(key) > _LONGEST_CHANCE_WORD else _COMMON_FOREIGN)
         return "foreign" if is_foreign else "unknown"
 
     def _spell(self, proposal: Proposal, word: str, key: str, profile: str) -> str:

@@ -30,6 +30,10 @@ def read_joins(path: Path) -> dict[str, set[str]]:
     return dict(joins)
 
 
+def _is_word(option: Option) -> bool:
+    return option.source == "lexicon" and option.entry is not None and option.entry.is_word
+
+
 class Joiner:
     def __init__(self, table: Path, analyzer: Analyzer) -> None:
         self.joins, self._analyzer = read_joins(table), analyzer
@@ -68,7 +72,7 @@ class Joiner:
             second: Option = following.options[0]
             seconds = joins[first.key]
             is_named = second.key in seconds or _ANY_WORD in seconds
-            if is_named or (_NO_WORD in seconds and second.source != "lexicon"):
+            if is_named or (_NO_WORD in seconds and not _is_word(second)):
                 whole = analyze(index, words[index] + words[index + 1])
                 best = whole.options[0]
                 if is_named:
@@ -78,7 +82,7 @@ class Joiner:
                         best.score + _ADVANTAGE < first.score + second.score
                         and best.key != first.key + second.key
                     )
-                    is_better |= second.source == "unknown" and best.source == "lexicon"
+                    is_better |= second.source in ("unknown", "lexicon") and best.source == "lexicon"
                 if is_better and self._analyzer.is_listed(whole):
                     taken = index + 1
                     found.append(Join(index, index + 2, whole))

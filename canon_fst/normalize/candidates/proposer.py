@@ -67,7 +67,7 @@ _LONG_UNLISTED_KEY, _LONG_LISTED_KEY = 13, 8
 # So that a right candidate that is too dear can still be learnt from.
 _TRAINING = _Breadth(10, 9.0, 70, math.inf)
 # In modern text an unknown word is a name or a loan far more often than an old spelling.
-_MODERN_RESERVE = 6.0
+_MODERN_RESERVE = 9.0
 _COMMON_GERMAN, _FOREIGN_ADVANTAGE = 11.0, 1.0
 _SUREST_LANGUAGE = 7.0
 _SHORTEST_SAFE, _RAREST_SAFE = 8, 14.0

@@ -5,17 +5,19 @@ import re
 from canon_fst.model.lexicon import Entry
 from canon_fst.model.weights import Features, Tally
 from canon_fst.text.alphabet import ANY_CASE, APOSTROPHE, LETTERS, LINK, LOWER, SPLIT, SUFFIX, UPPER
-from canon_fst.text.endings import added_ending
+from canon_fst.text.endings import added_ending, ends_alike
 
 # The lexicon cost below which a word is common, and above which being seen counts for nothing.
 _COMMON, _UNSEEN = 11.0, 18.0
 # Beyond this the figure is an English word's, not a name's.
 _MOST_SEEN = 4.0
+# What regular rules cost at most in one word, and what the rarest ones add.
+_REGULAR, _FARTHEST = 3.0, 12.0
 _SHORT, _LONGEST_NAME = 3, 8
 _ACCENT = re.compile("[à-âåç-êì-îò-ôøù-ûýćčěłńřśšźżž]", re.IGNORECASE)
 _CASE_NAMES = {LOWER: "lower", UPPER: "upper", ANY_CASE: "first"}
 # Beyond these the letter models only repeat that a word is very unlike theirs.
-_NEAR_GAP, _WIDEST_GAP = 5.0, 16.0
+_NEAR_GAP, _WIDEST_GAP = 5.0, 30.0
 _INFINITIVES = ("VVINF", "VAINF", "VMINF")
 
 
@@ -62,8 +64,12 @@ def add_found(proposal: Proposal, key: str, case: str, entry: Entry, cost: float
         proposal.add(action + "links", len(members) - len(modern))
         proposal.add(action + "short_member", min([len(member) for member in members.split(LINK)]) <= _SHORT)
         proposal.add("compound.length", len(key) / 10)
-    elif rarity > _COMMON:
-        proposal.add(action + ("rarity_in_upper_case" if case == UPPER else "rarity"), rarity - _COMMON)
+    else:
+        if rarity > _COMMON:
+            proposal.add(action + ("rarity_in_upper_case" if case == UPPER else "rarity"), rarity - _COMMON)
+        if not is_kept and cost > rarity + _REGULAR:
+            # A word that only rare rules reach is a look-alike more often than their costs say.
+            proposal.add("far." + _CASE_NAMES[case], min(cost - rarity - _REGULAR, _FARTHEST) / len(key))
     if not entry.is_word:
         proposal.add(f"{action}{entry.kind}")
     capitals: float = entry.capital_share
@@ -91,6 +97,8 @@ def add_change(proposal: Proposal, key: str, case: str, printed: Entry | None, r
     if added_ending(key, modern):
         proposal.adds_ending = True
         proposal.add("ending.added." + state)
+    if not ends_alike(key, modern):
+        proposal.add("ending.changed." + _CASE_NAMES[case])
     if key[-1] != modern[-1]:
         proposal.add(f"ending:{key[-2:]}>{modern[-2:]}")
     if key[0] != modern[0]:

@@ -1,6 +1,7 @@
 """The last word on tokens in doubt, from what the rest of the passage shows without any labels."""
 
 import math
+import re
 from typing import Any
 
 import cython
@@ -12,6 +13,10 @@ from canon_fst.text.alphabet import LOWER, SPLIT, UPPER
 
 _FOREIGN_WINDOW = 2
 _RECURRING = 3
+_NUMBER = re.compile(
+    r"\d+|zwei|drei|vier|fünf|sechs|sieben|acht|neun|elf|zwölf|.*(zehn|zig|ßig|hundert|tausend)"
+)
+_NEVER = 6.0
 _LONGEST_ABBREVIATION = 6
 _FEWEST_WITH_HABITS = 300
 _LOGS = [math.log1p(times) for times in range(30)]
@@ -141,9 +146,10 @@ class PassageEvidence:
             )
         if analysis.is_upper and option.entry is None and is_kept:
             tally.add("name_after:" + before)
-        if option.adds_ending:
-            tally.add("ending.added")
-        elif SPLIT in option.key:
+        if option.adds_ending and _NUMBER.fullmatch(self._chosen(position - 1 - (before == "."))):
+            # Measures have no plural: `24 Schuh`. The labels have too few of them to learn from.
+            tally.score += _NEVER
+        if SPLIT in option.key:
             tally.add(f"split:{option.key[: option.key.find(SPLIT)] == 'zu'}>{after}")
         # A short passage has no habits to show, and their lack must not count as evidence.
         if len(self._analyses) < _FEWEST_WITH_HABITS:

@@ -244,7 +244,7 @@ def test_an_expanded_word_gets_the_whole_modern_form(command):
     ],
 )
 def test_a_declared_language_counts_unless_the_text_is_german(source):
-    assert protected(source("in vrbe")) == {"in": "foreign", "vrbe": "foreign"}
+    assert protected(source("in vrbe")) == {"in": "quoted", "vrbe": "quoted"}
     assert protected(source("vnd mit der Thür")) == {}
 
 
