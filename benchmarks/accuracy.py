@@ -147,27 +147,21 @@ def components(corpora: Path) -> Iterator[Row]:
 
 
 def trained(corpora: Path) -> Iterator[Row]:
-    yield "Corpus", "Default", "Trained", "No context", "No reranker", "No memory", "Training, s", "Words/s"
-    for name in ("ridges", "anselm"):
-        corpus = dev(corpora, name)
+    """Of `prints`, every other book is learnt from and the rest are scored."""
+    books = sorted((corpora / "prints" / "dev").glob("*.tsv"))
+    splits: dict[str, tuple[list[Path], Corpus]] = {
+        name: (sorted((corpora / name / "train").glob("*.tsv")), dev(corpora, name))
+        for name in ("ridges", "anselm")
+    }
+    splits["half of prints"] = books[::2], [part for path in books[1::2] for part in read_gold(path)]
+    yield "Corpus", "Default", "Trained", "Training, s"
+    for name, (paths, corpus) in splits.items():
         with tempfile.TemporaryDirectory() as scratch:
             start = time.process_time()
-            train(sorted((corpora / name / "train").glob("*.tsv")), Path(scratch), None, lambda: None)
-            trained_at, settings = time.process_time(), Settings(scratch)
-            whole = caseless(Pipeline(settings), corpus)
-            speed = sum(len(passage.words) for passage, _ in corpus) / (time.process_time() - trained_at)
-            forgetful = Pipeline(settings)
-            forgetful.analyzer.proposer.memory = None
-            others = Pipeline(Settings(scratch, "rw")), without_reranker(Pipeline(settings)), forgetful
-            figures = [caseless(pipeline, corpus) for pipeline in others]
-        yield (
-            name,
-            caseless(Pipeline(Settings()), corpus),
-            whole,
-            *figures,
-            round(trained_at - start),
-            round(speed),
-        )
+            train(paths, Path(scratch), None, lambda: None)
+            seconds = round(time.process_time() - start)
+            figures = [caseless(Pipeline(Settings(model)), corpus) for model in (None, scratch)]
+        yield name, *figures, seconds
 
 
 def curve(corpora: Path) -> Iterator[Row]:

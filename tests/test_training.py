@@ -90,12 +90,16 @@ def test_the_report_compares_both_models_on_held_out_words(training):
 def test_pairs_that_the_default_gets_right_change_little_and_bring_a_warning(tmp_path, normalizer):
     words = [word for line in LINES[:12] for word in tokenize(line).words]
     (modern,) = normalizer.normalize_sentences([words])
-    (tmp_path / "pairs.tsv").write_text("".join(map("{}\t{}\n".format, words, modern)), "utf-8")
+    (tmp_path / "pairs.tsv").write_text(
+        "".join(map("{}\t{}\n".format, words, modern)) + "Zwirgel\tKreisel\n", "utf-8"
+    )
     with pytest.warns(CanonWarning, match="training did not help"):
         summary = train([tmp_path / "pairs.tsv"], tmp_path / "model", None, lambda: None)
     assert " 0 new rules" in summary
     text = "Es iſt ein groſſer Theil der Leute bey jhm geweſen / vnd hat viel gethan."
-    assert Normalizer(tmp_path / "model").normalize(text) == normalizer.normalize(text)
+    model = Normalizer(tmp_path / "model")
+    assert model.normalize(text) == normalizer.normalize(text)
+    assert model.normalize("ein groſſer Zwirgel") == "ein großer Kreisel"
 
 
 def learnt(sentences):

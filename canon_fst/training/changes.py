@@ -16,12 +16,14 @@ START = {
     "habit.only.unlisted": 4.0,
     "grammar.changed": 10.0,
 }
+# For a model that is the default in all but the unlisted words to which the pairs give a single form.
+MEMORY_ALONE = {"memory.sole": -10.0, "domain.added": 20.0, "grammar.changed": 20.0}
 _OWN_FEATURES = ("memory.", "spelling.", "domain", "habit.", "grammar.", "missed.memory", "missed.remembered")
 _DEFAULT = "the default's cost"
 _FIXED = 1e6
 _FEATURE_PULL, _RULE_PULL = 2.0, 0.7
-RANKING_WORD, CONTEXT_WORD = Prior(0, 0.7, support=2), Prior(0, 1.5, support=3)
-_SMALLEST_WORD_CHANGE = 0.15
+RANKING_WORD, CONTEXT_WORD = Prior(0, 0.7, support=2), Prior(0, 2.5, support=3)
+_SMALLEST_WORD_CHANGE = 0.05
 # The search divides by its weight, which may therefore not fall far.
 _LEAST_SEARCH_CHANGE = -0.15
 # A default that misses this share of the pairs has other conventions, and its weights are held loosely.

@@ -63,10 +63,17 @@ def new_folder(target: Path, base: Model) -> Iterator[Path]:
         raise CanonError(f"{target}: is the model that training starts from; name another folder")
     with STORE._replace(files=[*_FILES[1], *_FILES[2], "*.far.arrays"]).writing(target) as folder:
         for name in _INHERITED:
-            shutil.copyfile(base.file(name), folder / name)
-            if (cache := base.folder / f"{name}.arrays").exists():
-                shutil.copyfile(cache, folder / cache.name)
+            inherit(folder, base, name)
         yield folder
+
+
+def inherit(folder: Path, base: Model, name: str) -> None:
+    # A file that is open as a memory map must be replaced, not written over.
+    for stale in (name, f"{name}.arrays"):
+        (folder / stale).unlink(missing_ok=True)
+    shutil.copyfile(base.file(name), folder / name)
+    if (cache := base.folder / f"{name}.arrays").exists():
+        shutil.copyfile(cache, folder / cache.name)
 
 
 def compile_rules(folder: Path, profiles: Collection[str] = RULE_PROFILES) -> None:

@@ -15,8 +15,6 @@ from canon_fst.training.types import Corpus
 
 # Long sentences are cut, so that a corpus without sentence ends can be dealt too.
 _LONGEST_BLOCK = 200
-# More words a fold make training slower and the weights no better. The memory gets them all.
-_MOST_READ = 10_000
 
 
 class Block(NamedTuple):
@@ -66,9 +64,9 @@ def _with_profiles(sentences: Sequence[Sentence], default: Pipeline) -> Iterator
             yield next(remaining), PERIODS[-1] if profile == MODERN else profile
 
 
-def by_profile(fold: Fold) -> dict[str, Corpus]:
+def by_profile(fold: Fold, most_tokens: int) -> dict[str, Corpus]:
     """The passages that are read of a fold: all, or an even sample."""
-    step = ceil(sum(len(block.sentence) for block in fold) / _MOST_READ)
+    step = ceil(sum(len(block.sentence) for block in fold) / most_tokens)
     corpora: dict[str, Corpus] = {}
     ordered = sorted(fold[:: max(step, 1)], key=lambda block: (block.profile, block.file))
     for (profile, _), blocks in groupby(ordered, lambda block: (block.profile, block.file)):

@@ -8,6 +8,7 @@ One more fold teaches no rule and no weight, and shows whether training has help
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, groupby
+from math import sqrt
 from pathlib import Path
 from typing import NamedTuple
 
@@ -38,6 +39,8 @@ FOLDS = 5
 STEPS = 2 * FOLDS + 4
 
 _FEWEST_PAIRS = 10
+# Tokens that are read of each fold, to bound the time. Ranking is the dearest, and context needs the most.
+_MOST_TRIED, _MOST_RANKED, _MOST_IN_CONTEXT = 10_000, 14_000, 40_000
 # Short texts are taken for the period that has this share of the pairs.
 _USUAL_SHARE = 2 / 3
 _COMMENT = "Learnt by `canon-fst train`. After editing, run `canon-fst compile` on this folder."
@@ -50,6 +53,12 @@ class _Trial(NamedTuple):
     @property
     def accuracy(self) -> str:
         return f"{100 * (1 - len(self.missed) / self.words):.2f} %"
+
+    def beats(self, other: "_Trial") -> bool:
+        """By more than the standard deviation of a sign test."""
+        own, others = Counter(self.missed), Counter(other.missed)
+        won, lost = (others - own).total(), (own - others).total()
+        return won - lost > sqrt(won + lost)
 
 
 def train(
@@ -72,13 +81,19 @@ def train(
     with model_folder.new_folder(target, default.model) as folder:
         training = _Training(folder, default, deal(files, FOLDS + 1, default), step_done)
         training.fit_ranking()
-        after = training.fit_context()
-    before = _try(default, training.folds[-1])
-    if len(after.missed) >= len(before.missed):
-        warn(
-            f"{target}: training did not help on the held-out words; "
-            "the default model with --exceptions may serve you as well"
+        training.fit_context()
+        before, after = _try(default, training.folds[-1]), training.trial()
+        has_helped = after.beats(before)
+        # Where the default misses much, a trial without a clear gain has only been too small.
+        if keeps_default := not has_helped and training.firmness > 1:
+            training.keep_default()
+            after = training.trial()
+        step_done()
+    if not has_helped:
+        outcome = (
+            "; the model keeps the default's rules and weights, and adds only your forms of unknown words"
         )
+        warn(f"{target}: training did not help clearly on the held-out words{outcome * keeps_default}")
     return (
         f"{target}: {total:,} pairs, {len(training.new_rules):,} new rules\n"
         f"right of {before.words:,} held-out words: {before.accuracy} by the default model, "
@@ -99,7 +114,7 @@ def _read(
 
 def _try(pipeline: Pipeline, fold: Fold) -> _Trial:
     words, missed = 0, []
-    for passage, answers in chain(*by_profile(fold).values()):
+    for passage, answers in chain(*by_profile(fold, _MOST_TRIED).values()):
         for old, gold, chosen in zip(passage.words, answers, pipeline.run(passage).chosen, strict=True):
             if is_trusted(old, gold):
                 words += 1
@@ -118,8 +133,9 @@ class _Training:
         self._default: Model = default.model
         self._speller = default.analyzer.speller
         self._rules = {profile: default.model.rules(profile) for profile in RULE_PROFILES}
-        self._weights = {p: default.analyzer.proposer.weights[p] | changes.START for p in PERIODS}
-        self._reranker = default.reranker
+        self._default_weights = {period: default.analyzer.proposer.weights[period] for period in PERIODS}
+        self._weights = changes.changed(self._default_weights, changes.START)
+        self._reranker = self._default_reranker = default.reranker
         sentences = [block.sentence for block in chain(*folds)]
         pairs = count_pairs(sentences)
         self._has_capitals = any(modern[0].isupper() for _, modern in pairs)
@@ -130,7 +146,7 @@ class _Training:
 
         trials = [_try(default, fold) for fold in folds[:FOLDS]]
         missed = [pair for trial in trials for pair in trial.missed]
-        self._firmness = changes.firmness(len(missed) / sum(trial.words for trial in trials))
+        self.firmness = changes.firmness(len(missed) / sum(trial.words for trial in trials))
         taught = keyed(count_pairs(block.sentence for block in chain(*folds[:FOLDS])), self._speller)
         self.new_rules: list[Rule] = called_for(
             induce_rules(taught, self._rules[PERIODS[0]]), keyed(missed, self._speller)
@@ -148,8 +164,8 @@ class _Training:
     def fit_ranking(self) -> None:
         """Rule costs, and the weights that rank a word's candidates."""
         costs = {rule.name: rule.cost for rule in chain(*reversed(self._rules.values()), self.new_rules)}
-        examples = chain.from_iterable(self._ranking_examples(*part) for part in self._held_out())
-        learnt = changes.fit_changes(examples, self._firmness, changes.RANKING_WORD, costs)
+        examples = chain.from_iterable(self._ranking_examples(*part) for part in self._held_out(_MOST_RANKED))
+        learnt = changes.fit_changes(examples, self.firmness, changes.RANKING_WORD, costs)
         self._step_done()
         self._weights = changes.changed(self._weights, learnt)
         self._write_rules(learnt)
@@ -164,31 +180,41 @@ class _Training:
         examples = ranking_examples(analyzer, word_types(analyzer, corpus), profile, rules, costs)
         return changes.starting_from(analyzer.proposer.weights[profile], examples)
 
-    def fit_context(self) -> _Trial:
-        """The weights of the choice in context and of the confidence. Gives the finished model's trial."""
+    def fit_context(self) -> None:
+        """The weights of the choice in context and of the confidence."""
         coverage: list[Example] = []
         reranking: list[Example] = []
-        for pipeline, profile, corpus in self._held_out():
+        for pipeline, profile, corpus in self._held_out(_MOST_IN_CONTEXT):
             period, analyzer = pipeline.model.period_of(profile), pipeline.analyzer
             examples = coverage_examples(analyzer, word_types(analyzer, corpus), profile)
             coverage += changes.starting_from(self._weights[period], examples)
             examples = reranking_examples(pipeline, corpus, profile)
             reranking += changes.starting_from(self._reranker[period], examples)
         self._weights, self._reranker = (
-            changes.changed(weights, changes.fit_changes(found, self._firmness, changes.CONTEXT_WORD))
+            changes.changed(weights, changes.fit_changes(found, self.firmness, changes.CONTEXT_WORD))
             for weights, found in ((self._weights, coverage), (self._reranker, reranking))
         )
         self._write_weights()
         self._seal()
-        trial = _try(self._without(Pipeline(Settings(self._folder)), FOLDS), self.folds[FOLDS])
-        self._step_done()
-        return trial
 
-    def _held_out(self) -> Iterator[tuple[Pipeline, str, Corpus]]:
+    def trial(self) -> _Trial:
+        return _try(self._without(Pipeline(Settings(self._folder)), FOLDS), self.folds[FOLDS])
+
+    def keep_default(self) -> None:
+        """Takes back all that was fitted."""
+        self.new_rules, self._usual_period = [], None
+        self._weights = changes.changed(self._default_weights, changes.MEMORY_ALONE)
+        self._reranker = self._default_reranker
+        self._write_rules({})
+        self._write_weights()
+        model_folder.inherit(self._folder, self._default, "editors.far")
+        self._seal()
+
+    def _held_out(self, most_tokens: int) -> Iterator[tuple[Pipeline, str, Corpus]]:
         pipeline = Pipeline(Settings(self._folder))
         for number in range(FOLDS):
             self._without(pipeline, number)
-            for profile, corpus in by_profile(self.folds[number]).items():
+            for profile, corpus in by_profile(self.folds[number], most_tokens).items():
                 yield pipeline, profile, corpus
             self._step_done()
 

@@ -96,6 +96,10 @@ class Edition:
         guesses = self.habits.guesses(key) if self.habits and limits and profile != MODERN else []
         proposed = {proposal.key for proposal in proposals if proposal.entry}
         remembered = memory.by_key.get(key, ())
+        # No context can change the form of a word that has only one, and that the default has never met.
+        is_new = not proposals[0].has_entry and self._lexicon.look_up(key)[0] is None
+        sole = next(iter(remembered)) if is_new and len(remembered) == 1 else ""
+        first_added = len(proposals)
         for modern in dict.fromkeys([*edits, *remembered, *guesses]):
             if modern in proposed:
                 continue
@@ -108,8 +112,11 @@ class Edition:
                 proposal.source = "rewrite" if is_word else "unknown"
                 proposal.add("habit.only" if is_word else "habit.only.unlisted")
                 proposals.append(proposal)
+        for proposal in proposals[first_added:]:
+            proposal.add("domain.added", proposal.key != sole)
         for proposal in proposals:
             if proposal.source != "unknown":
+                proposal.add("memory.sole", proposal.key == sole)
                 features = memory.features(spelling, key, proposal.key)
                 proposal.is_remembered = "memory.count" in features
                 for name, value in features.items():
