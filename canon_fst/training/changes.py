@@ -12,12 +12,20 @@ START = {
     "memory.seen": -4.0,
     "memory.count": -0.7,
     "memory.share": -0.7,
+    "domain.known": -0.7,
+    "domain.new_word": -2.5,
+    "habit.sure_rule": -1.5,
     "habit.only": 1.0,
     "habit.only.unlisted": 4.0,
     "grammar.changed": 10.0,
 }
 # For a model that is the default in all but the unlisted words to which the pairs give a single form.
-MEMORY_ALONE = {"memory.sole": -10.0, "domain.added": 20.0, "grammar.changed": 20.0}
+MEMORY_ALONE = {
+    "habit.sure_rule": START["habit.sure_rule"],
+    "memory.sole": -10.0,
+    "domain.added": 20.0,
+    "grammar.changed": 20.0,
+}
 _OWN_FEATURES = ("memory.", "spelling.", "domain", "habit.", "grammar.", "missed.memory", "missed.remembered")
 _DEFAULT = "the default's cost"
 _FIXED = 1e6

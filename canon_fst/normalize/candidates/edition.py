@@ -152,6 +152,7 @@ class Edition:
         cost = rarity + (UNEXPLAINED_COST if edits is None else edits)
         add_found(proposal, key, case, entry or ANY_WORD, cost, rarity)
         proposal.add("domain.unlisted", not is_listed)
+        proposal.add("domain.new_word", own is not None and not is_listed)
         # What the default holds against any change. A pair that was given has answered the pair model.
         if self._standard and modern != key:
             printed, printed_rarity = self._lexicon.look_up(key)
@@ -171,5 +172,9 @@ class Edition:
             proposal.add(name + "near", min(gap, _NEAR_GAP))
             proposal.add(name + "kept", proposal.key == key)
             proposal.add(name + "unlisted", proposal.entry is None)
+            # The default's weights for single words know nothing of the new rules, and must not outbid them.
+            proposal.add(
+                "habit.sure_rule", proposal.entry is not None and proposal.key in self._rewritten(key)
+            )
             if id(proposal) not in allowed and not proposal.is_remembered:
                 proposal.add("grammar.changed")
