@@ -34,7 +34,7 @@ def with_labels(forms: Mapping[str, Form], today: Mapping[str, float]) -> tuple[
     forms, old = dict(forms), set()
     keys = {word.lower() for word in forms}
     labels = list(labelled_types())
-    aimed_at = {form for key, _, senses in labels if (form := senses[0].forms[0].lower()) != key}
+    aimed_at = {first for key, _, senses in labels if (first := senses[0].forms[0].lower()) != key}
     for key, _, senses in labels:
         is_kept = any(form.lower() == key for sense in senses for form in sense.forms)
         if not is_kept and today.get(key.casefold(), 0) * (key in keys) < _COMMON_TODAY:

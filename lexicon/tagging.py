@@ -15,6 +15,8 @@ _PRIOR_CAPITALS = 6
 # Above and below these shares of capitals, a stray printed case is a verse's or a printer's.
 _PLAIN_NOUN, _LEAST_NOUN = 0.6, 0.05
 _MAY_BE_NOUNS = ("NN", "NE", "ADJ", "VV")
+# A newspaper treebank hardly has the second person.
+_POSSESSIVE = re.compile("(dein|euer)(e?[mn]|e[rs]?)?|eure[mnrs]?")
 _ADJECTIVE = re.compile("(lich|isch|haft|bar|sam|end|iert)(e[mnrs]?)?$|ig(e[mrs]?)?$")
 _ATTRIBUTIVE = re.compile("e[mnrs]?$")
 _INFLECTED_PARTICIPLE = re.compile("(nd|ge.+t|ge.+en)e[mnrs]?$|(t|en)e[mrs]$")
@@ -23,6 +25,8 @@ _INFLECTED_PARTICIPLE = re.compile("(nd|ge.+t|ge.+en)e[mnrs]?$|(t|en)e[mrs]$")
 def guess_tags(word: str, form: Form, words: Container[str]) -> dict[str, float]:
     if word[0].isupper():
         return {"NE" if form.kind is Kind.NAME else "NN": 1}
+    if _POSSESSIVE.fullmatch(word):
+        return {"PPOSAT": 1}
     if word == form.lemma and _ADJECTIVE.search(word):
         return {"ADJA" if _ATTRIBUTIVE.search(word) else "ADJD": 1}
     is_declined = word + "em" in words

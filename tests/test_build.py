@@ -35,6 +35,7 @@ def test_a_new_rule_rebuilds_only_the_editors_and_shows_what_changed(checkout):
     done = build(checkout, "--diff", "words.txt")
     assert [line.split(" in ")[0] for line in done.stderr.splitlines()] == [
         "built editors",
+        "built archaisms",
         "1 of 2 words changed",
     ]
     assert done.stdout == "Huqq\tHuqq\tHund\tearly middle late\n"

@@ -21,7 +21,7 @@ _MODERN_SHARE, _QUOTED_SHARE = 0.007, 0.0015
 # Fewer words are a query, not a text.
 _FEWEST_MODERN_WORDS = 3
 _OLD_LETTER = re.compile("[ſꝛ\u0364]")
-_OLD_GRAPH = re.compile("th|[ae][yw]|[^aeiouäöü](ck|tz|ff)|c[aoulr]|^[vj][^aeiouäöü]|ß")
+_OLD_GRAPH = re.compile("th|dt|[ae][yw]|[^aeiouäöü](ck|tz|ff)|c[aoulr]|^[vj][^aeiouäöü]|ß")
 # Longer words are many and rare, so they would cost much and tell little.
 _LONGEST_TELLTALE = 10
 # Small words with the long vowels that Alemannic kept where the standard has ei, au and eu.
@@ -95,7 +95,9 @@ class ProfilePicker:
         entry, _ = proposer.lexicon.look_up(key)
         old_word = proposer.old_words.get(key)
         is_itself = old_word.ranks.get(key, (1,))[0] == 0 if old_word else entry is not None and entry.is_word
-        if verdict.is_known_old or (cached.is_small and verdict.is_old and not is_itself):
+        # A word that neither a list nor a label has may be a slip of today.
+        is_met = old_word is not None or (entry is not None and entry.kind is not Kind.SEEN)
+        if verdict.is_known_old or (cached.is_small and verdict.is_old and is_met and not is_itself):
             return True
         if (entry and entry.is_word) or len(key) > LONGEST_WORD or not _OLD_GRAPH.search(key):
             return False
@@ -111,9 +113,14 @@ class ProfilePicker:
             entry, _ = proposer.lexicon.look_up(key)
             is_short = 1 < len(cached.token) <= _LONGEST_TELLTALE
             is_taught = proposer.memory is not None and proposer.memory.always_changes(key)
+            is_old = is_short and proposer.is_telltale(key, case_of(cached.token, True))
+            is_word = entry is not None and entry.is_word
+            # With a small letter, `todt` is not the name that the lists have.
+            is_no_name = is_old and cached.is_small and _OLD_GRAPH.search(key) is not None
+            is_obsolete = entry is not None and entry.kind is Kind.OBSOLETE
             cached.verdict = Verdict(
-                is_short and proposer.is_telltale(key, case_of(cached.token, True)),
-                entry.kind is Kind.OBSOLETE if entry and not entry.is_only_seen else is_taught,
+                is_old,
+                is_obsolete or (not is_word and (is_no_name or is_taught)),
                 key if is_short and _ALEMANNIC.fullmatch(key) else "",
             )
         return cached.verdict

@@ -138,7 +138,7 @@ LAUGHS = "".join(f'<!ENTITY e{n} "{f"&e{n - 1};" * 10}">' for n in range(1, 10))
         (tei("&x;" * 2000, f'<!DOCTYPE TEI [<!ENTITY x "{"a" * 999}">]>'), "far more text"),
         (tei("<hi>" * 300 + "</hi>" * 300), "nested more than 200 deep"),
         ("<TEI><teiHeader/></TEI>", "no <text>"),
-        ('<?xml version="1.0"?><mets/>', "unknown kind, <mets>"),
+        ('<?xml version="1.0"?><mods/>', "unknown kind, <mods>"),
     ],
     ids=lambda value: value[:30],
 )

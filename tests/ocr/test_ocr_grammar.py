@@ -40,7 +40,7 @@ def knows(suggester, old, modern):
 
 
 def test_suggest_knows_the_example_of_every_rule(suggester):
-    examples = [rule.example.split(">") for rule in rewrite.standard_rules() if rule.example]
+    examples = [rule.example.split(">") for rule in read_rules(rewrite.RULES_TABLE) if rule.example]
     plain = [
         (old, new) for old, new in examples if not (old + new).strip(LETTERS) and knows(suggester, new, new)
     ]
@@ -49,7 +49,8 @@ def test_suggest_knows_the_example_of_every_rule(suggester):
 
 
 def test_suggest_knows_the_entries_for_old_words(suggester):
-    entries = list(archaisms.unexplained(CHECKOUT / "lexicon" / "old_words.tsv", rewrite.standard_rules()))
+    rules = rewrite.rules_by_profile()["early"]
+    entries = list(archaisms.unexplained(CHECKOUT / "lexicon" / "old_words.tsv", rules))
     plain = [(old, new) for old, new in entries[::10] if old.isalpha() and knows(suggester, new, new)]
     assert len(plain) > 20
     assert [
