@@ -16,8 +16,10 @@ from canon_fst.normalize.context.classes import PUNCTUATION, tag_shares, word_cl
 from canon_fst.text.alphabet import ANY_CASE, LOWER
 
 _TAG_WEIGHT = 0.3
-# Weight and unigram discount of the word model. A user's own corpus is trusted more than ours.
+# Weight and unigram discount of the word model.
 _DEFAULT_WORDS = (0.7, 1.0)
+# A model of format 1 has a far smaller word model, and its reranker was fitted with this weight.
+_FORMAT_1_WORDS = (0.4, 1.0)
 _OWN_WORDS = (0.5, 0.9)
 # A trigram model sees no further to either side of a token.
 _REACH = 2
@@ -46,7 +48,8 @@ class Chooser:
         self._lexicon = lexicon
         self._tags = LanguageModel(model.file("tags.arpa"), _TAG_WEIGHT, 1.0, cache_bits=16)
         if words is None:
-            self._words = LanguageModel(model.ngram_file("words"), *_DEFAULT_WORDS)
+            weights = _DEFAULT_WORDS if model.format > 1 else _FORMAT_1_WORDS
+            self._words = LanguageModel(model.ngram_file("words"), *weights)
         else:
             self._words = LanguageModel(words, *_OWN_WORDS)
         self._genders = dict(map(str.split, model.file("genders.txt").read_text("utf-8").splitlines()))
