@@ -151,7 +151,7 @@ def test_a_malformed_row_is_named(cli, row):
     "content",
     [
         SMALL.replace("\n", "\r\n").encode("utf-16"),
-        gzip.compress(SMALL.encode()),
+        gzip.compress(SMALL.encode(), mtime=0),
         ("My corpus\nToken;Lemma;POS;Morph\n" + SMALL.replace("\t", ";").replace("_", "")).encode(
             "utf-8-sig"
         ),
