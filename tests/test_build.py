@@ -30,7 +30,7 @@ def add_rule(checkout, line):
 
 
 def test_a_new_rule_rebuilds_only_the_editors_and_shows_what_changed(checkout):
-    (checkout / "words.txt").write_text("Huqq\nThür\n", "utf-8")
+    (checkout / "words.txt").write_text("wuqqerbar\nThür\n", "utf-8")
     add_rule(checkout, "qq\tnd\t_\t0.5")
     done = build(checkout, "--diff", "words.txt")
     assert [line.split(" in ")[0] for line in done.stderr.splitlines()] == [
@@ -38,7 +38,7 @@ def test_a_new_rule_rebuilds_only_the_editors_and_shows_what_changed(checkout):
         "built archaisms",
         "1 of 2 words changed",
     ]
-    assert done.stdout == "Huqq\tHuqq\tHund\tearly middle late\n"
+    assert done.stdout == "wuqqerbar\twuqqerbar\twunderbar\tearly middle late\n"
     assert build(checkout).stderr == "the model is up to date\n"
 
 
