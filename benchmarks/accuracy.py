@@ -22,6 +22,7 @@ from canon_fst.training.trainer import train
 from canon_fst.training.types import Corpus
 
 DEFAULT_CORPORA = ("prints", "editions", "genres", "baroque", "luther", "ridges")
+_HARD_CORPORA = ("prints", "baroque", "luther", "ridges")
 _LEFT_OUT = ("open", "join", "split")
 CURVE = (100, 300, 1000, 3000, 10_000)
 
@@ -109,10 +110,10 @@ def modern(corpora: Path) -> Iterator[Row]:
 
 
 def methods(corpora: Path) -> Iterator[Row]:
-    yield "Method", *DEFAULT_CORPORA, "Type F on prints", "Token F on prints"
+    yield "Method", *_HARD_CORPORA, "Type F on prints", "Token F on prints"
     for method in METHODS:
         pipeline = Pipeline(Settings(method=method))
-        figures = [measures(outcomes(pipeline, dev(corpora, name))) for name in DEFAULT_CORPORA]
+        figures = [measures(outcomes(pipeline, dev(corpora, name))) for name in _HARD_CORPORA]
         yield (
             method,
             *map(
