@@ -217,7 +217,7 @@ STAGES = {
     "word model": Stage(
         build_word_model,
         "words.binary genders.txt",
-        f"{_NGRAMS} lm/words.py lm/trigrams.tsv.xz",
+        f"{_NGRAMS} lm/discounting.py lm/words.py lm/trigrams.tsv.xz",
     ),
     "backward lexicon": Stage(
         build_backward_lexicon, "backward.far", f"{_LEXICON} canon_fst/ocr/suggest/lexica.py"
@@ -237,7 +237,8 @@ STAGES = {
     "printed words": Stage(
         build_printed_words,
         "printed.far printed.npy printed-letters.binary printed-words.binary",
-        f"{_FSTS} canon_fst/model/ngram*.py lm/prints.py canon_fst/ocr/channel/prints.py lm/printed_*.xz",
+        f"{_FSTS} canon_fst/model/ngram*.py lm/discounting.py lm/prints.py "
+        "canon_fst/ocr/channel/prints.py lm/printed_*.xz",
     ),
 }
 

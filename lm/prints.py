@@ -10,10 +10,11 @@ import numpy as np
 from canon_fst.fst.arrays import write_archive
 from canon_fst.fst.strings import Fst, word_list
 from canon_fst.io.files import write_atomically
-from canon_fst.model.ngram import MARKERS, NgramModel, estimate, from_rows
+from canon_fst.model.ngram import MARKERS, NgramModel, estimate
 from canon_fst.model.ngram_files import write_binary
 from canon_fst.ocr.channel.prints import printed_records
 from canon_fst.text.alphabet import LOWER, UPPER
+from lm.discounting import discounted
 
 # Both are made by `python -m tools.ocr_count`. The first has a word, its works, and its count in each period.
 WORDS_TABLE = Path(__file__).with_name("printed_words.tsv.xz")
@@ -61,7 +62,6 @@ def letter_model(records: np.ndarray) -> NgramModel:
 
 
 def trigram_model(path: Path = NGRAMS_TABLE) -> NgramModel:
-    """Absolute discounting, since Kneser-Ney needs the rare n-grams, which were not kept."""
     numbers = {marker: number for number, marker in enumerate(MARKERS)}
     rows: list[list[int]] = [[], [], []]
     ngram: list[int] = []
@@ -72,11 +72,5 @@ def trigram_model(path: Path = NGRAMS_TABLE) -> NgramModel:
     unigrams, *longer = (np.array(flat).reshape(-1, length + 1) for length, flat in enumerate(rows, 1))
     counts = np.ones(len(numbers))
     counts[unigrams[:, 0]] = unigrams[:, 1]
-    counted = from_rows(
-        list(numbers), [(unigrams, counts), *((each[:, :-1], each[:, -1]) for each in longer)]
-    )
-    levels = [counted.levels[0]._replace(probabilities=counts / counts.sum())]
-    for shorter, level in zip(counted.levels, counted.levels[1:], strict=False):
-        probabilities = (level.probabilities - _DISCOUNT) / shorter.probabilities[level.contexts]
-        levels.append(level._replace(probabilities=probabilities))
-    return counted._replace(levels=levels)
+    tables = [(unigrams, counts), *((each[:, :-1], each[:, -1]) for each in longer)]
+    return discounted(list(numbers), tables, _DISCOUNT)

@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from canon_fst.io.files import write_text
-from canon_fst.model.ngram import BEGIN, END, MARKERS, NgramModel, from_rows
+from canon_fst.model.ngram import BEGIN, END, MARKERS, NgramModel
 from lexicon import sources
+from lm.discounting import discounted
 
 # Made by `python -m tools.count`: up to three words and their count, the shorter n-grams first.
 TRIGRAMS_TABLE = Path(__file__).with_name("trigrams.tsv.xz")
@@ -44,14 +45,9 @@ def word_model() -> NgramModel:
 
 
 def _discounted(vocabulary: list[str], tables: list[tuple[np.ndarray, np.ndarray]]) -> NgramModel:
-    counted = from_rows(vocabulary, tables)
-    shares = counted.levels[0].probabilities / counted.levels[0].probabilities.sum()
-    shares[vocabulary.index(BEGIN)] = 0
-    levels = [counted.levels[0]._replace(probabilities=shares)]
-    for shorter, level in zip(counted.levels, counted.levels[1:], strict=False):
-        probabilities = (level.probabilities - _DISCOUNT) / shorter.probabilities[level.contexts]
-        levels.append(level._replace(probabilities=probabilities))
-    return counted._replace(levels=levels)
+    model = discounted(vocabulary, tables, _DISCOUNT)
+    model.levels[0].probabilities[vocabulary.index(BEGIN)] = 0
+    return model
 
 
 def _missed(model: NgramModel, contexts: tuple[np.ndarray, np.ndarray], length: int) -> np.ndarray:
