@@ -1,6 +1,7 @@
 """Runs the examples of the README and the docs, page by page in a scratch folder.
 
-A `console` block has commands after `$ `, each followed by its output. A `pycon` block is a doctest.
+A `console` block has commands after `$ `, each followed by all that it prints, messages included. A `pycon`
+block is a doctest. A block after "Save ... as `NAME`:" is written to that file.
 """
 
 import argparse
@@ -8,7 +9,6 @@ import doctest
 import os
 import re
 import shlex
-import shutil
 import subprocess
 import sys
 from importlib import import_module
@@ -20,7 +20,7 @@ from canon_fst.cli import make_parser
 from canon_fst.io.checkout import CHECKOUT
 
 PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r"(?:Save [^\n.]* as `([^`\n]+)`:\n\n)?^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -39,20 +39,21 @@ def parsers(parser):
 
 @pytest.mark.parametrize(
     "page",
-    [page for page in PAGES if any(kind in ("console", "pycon") for kind, _ in blocks(page))],
+    [page for page in PAGES if any(kind in ("console", "pycon") for _, kind, _ in blocks(page))],
     ids=lambda page: page.name,
 )
 def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
-    for folder in (tmp_path, tmp_path / "docs"):
-        folder.mkdir(exist_ok=True)
-        shutil.copy(CHECKOUT / "docs" / "sample.txt", folder)
     names = {}
-    for kind, code in blocks(page):
+    for file, kind, code in blocks(page):
+        if file:
+            Path(file).write_text(code, "utf-8")
         for command, expected in COMMAND.findall(code) if kind == "console" else ():
-            done = subprocess.run(["bash", "-c", command], capture_output=True, encoding="utf-8")
-            assert (done.returncode, done.stdout.rstrip()) == (0, expected.rstrip()), command + done.stderr
+            done = subprocess.run(
+                ["bash", "-c", f"exec 2>&1; {command}"], capture_output=True, encoding="utf-8"
+            )
+            assert (done.returncode, done.stdout.rstrip()) == (0, expected.rstrip()), command
         if kind == "pycon":
             test = doctest.DocTestParser().get_doctest(code, names, page.name, None, 0)
             assert doctest.DocTestRunner().run(test, clear_globs=False).failed == 0
@@ -62,7 +63,7 @@ def test_examples(page, tmp_path, monkeypatch):
 @each_page
 def test_commands_that_cannot_run_here_at_least_parse(page):
     parser = make_parser()
-    for kind, code in blocks(page):
+    for _, kind, code in blocks(page):
         for line in code.replace("\\\n", " ").splitlines() if kind == "sh" else ():
             if found := re.match(r"canon-fst ([^|>&;]*)", line):
                 assert parser.parse_args(shlex.split(found[1], comments=True)).run
