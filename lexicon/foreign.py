@@ -2,11 +2,9 @@
 
 import math
 import re
-from itertools import groupby
 
-import pynini
-
-from canon_fst.fst.strings import Fst, word_list
+from canon_fst.fst.acceptors import word_acceptor
+from canon_fst.fst.strings import Fst
 from canon_fst.model.foreign import FOREIGN_END, folded
 from lexicon import sources
 from lexicon.labels import Mark, labelled_types
@@ -20,14 +18,17 @@ _LATIN_COST, _LATIN_LETTER_COST, _DEAREST_LATIN = 7.0, 1.0, 14.0
 # A labelled word is known to be quoted.
 _LABEL_BONUS = 3.0
 # The letter model knows longer words for Latin.
-_WORD = re.compile("[a-z]{2,11}")
+_LONGEST_WORD = 11
+_WORD = re.compile(f"[a-z]{{2,{_LONGEST_WORD}}}")
 
 
 def foreign_lexicon() -> Fst:
     def latin(word: str) -> float:
         return min(_LATIN_COST + _LATIN_LETTER_COST * len(word), _DEAREST_LATIN)
 
-    costs = {folded(word.lower()): latin(word) for word in sources.lemmas("la")}
+    costs = {
+        folded(word.lower()): latin(word) for word in sources.latin_lemmas() if len(word) <= _LONGEST_WORD
+    }
     others = [
         (key, latin(key) - _LABEL_BONUS)
         for key, _, senses in labelled_types()
@@ -40,7 +41,6 @@ def foreign_lexicon() -> Fst:
         others += [(without_accents(word), cost - math.log(share)) for word, share in common]
     for word, cost in others:
         costs[folded(word)] = min(cost, costs.get(folded(word), cost))
-    words = sorted((word + FOREIGN_END, round(cost)) for word, cost in costs.items() if _WORD.fullmatch(word))
-    # One prefix tree for each first letter keeps the peak memory low.
-    shards = [word_list(shard).minimize() for _, shard in groupby(words, lambda word: word[0][0])]
-    return pynini.union(*shards).rmepsilon().minimize()
+    return word_acceptor(
+        {word + FOREIGN_END: round(cost) for word, cost in costs.items() if _WORD.fullmatch(word)}
+    )

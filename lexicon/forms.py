@@ -3,6 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,6 +23,8 @@ _SHARP_S = re.compile("(?<=[aeiouäöü])(ß|ss)")
 _STEM_LENGTHS = (5, 4, 3, 2)
 _ONE_SIDED = 0.9
 _LONGEST_ABBREVIATION = 4
+_WEAK_E = re.compile("e([lnr]e[mnrs]?)$")
+_DECLINED = ("end", "t", "en", "ig", "lich", "isch", "bar", "sam", "los", "haft")
 
 
 class Form(NamedTuple):
@@ -31,14 +35,18 @@ class Form(NamedTuple):
 def modern_forms() -> dict[str, Form]:
     """Wiktionary's forms, and those of simplemma and Wikidata that pass for current spellings."""
     lemmas, nouns = sources.lemmas(), sources.wikidata_nouns()
-    current = set(filter(PLAIN.fullmatch, sources.wiktionary_forms()))
-    listed = {word: lemmas.get(word, word) for word in current}
+    listed = {word: lemmas.get(word, word) for word in filter(PLAIN.fullmatch, sources.wiktionary_forms())}
+    current = set(listed)
     for word, lemma in _further_forms(current, {noun: noun for noun in sorted(nouns)} | lemmas):
         listed.setdefault(word, lemma)
     kind = KindJudge(listed, current, nouns)
-    forms = {word: Form(lemma, kind(word)) for word, lemma in sorted(listed.items())}
-    forms |= dict(_additions())
-    forms = {word: form for word, form in forms.items() if form.kind is not Kind.SEEN}
+    forms = {
+        word: Form(lemma, kind(word, lemma)) for word, lemma in sorted(listed.items(), key=itemgetter(0))
+    }
+    for word, form in dict(_additions()).items():
+        forms[word] = form
+        if form.kind is Kind.SEEN:
+            del forms[word]
     for word, form in list(_derived(forms)):
         forms.setdefault(word, form)
     return forms
@@ -51,6 +59,7 @@ def _further_forms(current: set[str], lemmas: Mapping[str, str]) -> Iterator[tup
     german, english = sources.frequencies(), sources.frequencies("en", "small")
     tagged = sources.tag_counts()
 
+    @lru_cache(1000)  # A lemma's forms follow one another.
     def is_obsolete(word: str) -> bool:
         if word in current or not any_change.search(lower := word.lower()):
             return False
@@ -77,12 +86,13 @@ class _SharpS:
         self._counts = Counter(
             (stem, found[0])
             for word in current
+            if "ß" in word or "ss" in word
             for found in _SHARP_S.finditer(word)
             for stem in self._stems(found)
         )
 
     def __call__(self, word: str) -> str:
-        return _SHARP_S.sub(self._spelling, word)
+        return _SHARP_S.sub(self._spelling, word) if "ß" in word or "ss" in word else word
 
     def _spelling(self, found: re.Match[str]) -> str:
         # In `Haussegen` and `aussehen` two words meet, and that no stem can tell.
@@ -118,16 +128,17 @@ def _derived(forms: Mapping[str, Form]) -> Iterator[tuple[str, Form]]:
     for word, form in forms.items():
         if form.kind is not Kind.WORD:
             continue
-        variants = []
         if word[0].islower():
+            variants = []
             # goldenen → goldnen, unserem → unserm
-            variants.append(re.sub("(?<=...)e([lnr]e[mnrs]?)$", r"\1", word))
-            variants.append(re.sub("(er|el)e([mn])$", r"\1\2", word))
-            if (
-                word.endswith(("end", "t", "en", "ig", "lich", "isch", "bar", "sam", "los", "haft"))
-                and len(word) > 5
-            ):
+            if found := _WEAK_E.search(word, max(3, len(word) - 4)):
+                variants.append(word[: found.start()] + found[1])
+            if word.endswith(("erem", "eren", "elem", "elen")):
+                variants.append(word[:-2] + word[-1])
+            if len(word) > 5 and word.endswith(_DECLINED):
                 variants += [word + ending for ending in ADJECTIVE_ENDINGS]
+            for variant in variants:
+                if variant.casefold() in attested:
+                    yield variant, form
         elif word == form.lemma and word.endswith(("ung", "heit", "keit", "schaft", "ion", "tät")):
             yield word + "en", form
-        yield from ((variant, form) for variant in variants if variant.casefold() in attested)

@@ -1,6 +1,5 @@
 """How common each cased form is in the prints of 1600 to 1900."""
 
-import lzma
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from functools import cache
@@ -31,28 +30,33 @@ class Count(NamedTuple):
 
 @cache
 def period_counts() -> dict[str, Count]:
-    rows = map(str.split, lzma.decompress(COUNTS_TABLE.read_bytes()).decode().splitlines())
+    rows = map(str.split, sources.packed_lines(COUNTS_TABLE))
     return {key: Count(*map(int, counts)) for key, *counts in rows}
 
 
 def form_frequencies(forms: Mapping[str, Form]) -> dict[str, float]:
     today, counts = _today(forms), period_counts()
     size = sum(count.total for count in counts.values())
+    printed = [word for word in forms if word.lower() in counts]
     keys: dict[str, float] = defaultdict(float)
-    for word, frequency in today.items():
-        keys[word.lower()] += frequency
+    for word in printed:
+        keys[word.lower()] += today[word]
     counted, paradigms = {}, defaultdict[str, float](float)
-    for word, form in forms.items():
-        if count := counts.get(word.lower()):
-            counted[word] = count.total / size * today[word] / keys[word.lower()]
-            paradigms[form.lemma] += counted[word]
+    for word in printed:
+        counted[word] = counts[word.lower()].total / size * today[word] / keys[word.lower()]
+        paradigms[forms[word].lemma] += counted[word]
+    inherited = _inherited(paradigms)
     return {
         word: counted.get(word, 0)
-        + min(_PARADIGM_SHARE * paradigms.get(form.lemma, 0), _MOST_INHERITED)
-        + min(_TODAY_SHARE * today[word], _MOST_FROM_TODAY)
+        + inherited.get(form.lemma, 0)
+        + min(_TODAY_SHARE * frequency, _MOST_FROM_TODAY)
         + FLOOR
-        for word, form in forms.items()
+        for (word, form), frequency in zip(forms.items(), today.values(), strict=True)
     }
+
+
+def _inherited(paradigms: Mapping[str, float]) -> dict[str, float]:
+    return {lemma: min(_PARADIGM_SHARE * total, _MOST_INHERITED) for lemma, total in paradigms.items()}
 
 
 def _today(forms: Mapping[str, Form]) -> dict[str, float]:
@@ -60,10 +64,11 @@ def _today(forms: Mapping[str, Form]) -> dict[str, float]:
     folded = sources.frequencies()
     homographs = defaultdict(list)
     for word in forms:
-        homographs[word.casefold()].append(word)
+        if (key := word.casefold()) in folded:
+            homographs[key].append(word)
     paradigms: dict[str, float] = defaultdict(float)
     for key, words in homographs.items():
-        if key in folded and len({forms[word].lemma for word in words}) == 1:
+        if len(words) == 1 or len({forms[word].lemma for word in words}) == 1:
             paradigms[forms[words[0]].lemma] += folded[key]
 
     endings = _sharp_s_endings()
@@ -87,12 +92,13 @@ def _today(forms: Mapping[str, Form]) -> dict[str, float]:
     def trust(word: str) -> float:
         return 1 if forms[word].kind is Kind.WORD else _NAME_CLAIM
 
-    frequencies = {}
-    for key, words in homographs.items():
-        for word, share in zip(words, shares(words) if len(words) > 1 else [1.0], strict=True):
-            inherited = min(_PARADIGM_SHARE * paradigms.get(forms[word].lemma, 0), _MOST_INHERITED)
-            frequencies[word] = folded.get(key, 0) * share + inherited + FLOOR
-    return frequencies
+    own = {
+        word: folded[key] * share
+        for key, words in homographs.items()
+        for word, share in zip(words, shares(words) if len(words) > 1 else [1.0], strict=True)
+    }
+    inherited = _inherited(paradigms)
+    return {word: own.get(word, 0) + inherited.get(form.lemma, 0) + FLOOR for word, form in forms.items()}
 
 
 def _sharp_s_endings() -> Counter[str]:

@@ -25,27 +25,30 @@ class KindJudge:
         self._lemmas, self._current, self._nouns = lemmas, current, nouns
         self._glosses, self._attested = sources.wiktionary_glosses(), sources.frequencies()
         self._inflected = {lemma for word, lemma in lemmas.items() if word not in (lemma, lemma + "s")}
+        # Judged once for a headword, not for each of its forms.
+        self._names, self._dated = set(), set()
+        for headword, senses in self._glosses.items():
+            if all(map(_NAME_SENSE.search, senses)):
+                self._names.add(headword)
+            if all(_is_dated(headword, sense) for sense in senses):
+                self._dated.add(headword)
 
-    def __call__(self, word: str) -> Kind:
-        lemma = self._lemmas[word]
+    def __call__(self, word: str, lemma: str) -> Kind:
         if word[0].isupper() and self._is_name(word, lemma):
             return Kind.NAME
-        senses = self._glosses.get(lemma, ())
-        if senses and all(_is_dated(lemma, sense) for sense in senses):
+        if lemma in self._dated:
             return Kind.DOUBTFUL
-        is_unconfirmed = word not in self._current and lemma not in self._current
-        if is_unconfirmed and len(word) <= _LONGEST_DOUBTFUL and word.casefold() in self._attested:
+        is_doubtful = len(word) <= _LONGEST_DOUBTFUL and word not in self._current
+        if is_doubtful and lemma not in self._current and word.casefold() in self._attested:
             return Kind.DOUBTFUL
         return Kind.WORD
 
     def _is_name(self, word: str, lemma: str) -> bool:
         # The surname `Haß` is filed under the lemma `Hass`, but is no inflection of it.
-        is_inflection = word.translate(_NO_UMLAUTS).startswith(lemma.translate(_NO_UMLAUTS)[:-1])
-        headword = lemma if is_inflection or word not in self._glosses else word
-        senses = self._glosses.get(headword, ())
-        if senses and all(map(_NAME_SENSE.search, senses)):
+        is_own_headword = word != lemma and word in self._glosses and not _is_inflection(word, lemma)
+        if (word if is_own_headword else lemma) in self._names:
             return True
-        if word == lemma and not senses and word[-1] == "s" and word[:-1] in self._lemmas:
+        if word == lemma and word[-1] == "s" and word not in self._glosses and word[:-1] in self._lemmas:
             return self._is_name(word[:-1], self._lemmas[word[:-1]])
         if (
             lemma[0].islower()
@@ -56,6 +59,10 @@ class KindJudge:
             return False
         heads = (word[cut:].capitalize() for cut in range(3, len(word) - _SHORTEST_HEAD + 1))
         return not any(self._lemmas.get(head) in self._nouns for head in heads)
+
+
+def _is_inflection(word: str, lemma: str) -> bool:
+    return word.translate(_NO_UMLAUTS).startswith(lemma.translate(_NO_UMLAUTS)[:-1])
 
 
 def _is_dated(lemma: str, sense: str) -> bool:

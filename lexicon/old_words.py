@@ -40,9 +40,11 @@ def with_labels(forms: Mapping[str, Form], today: Mapping[str, float]) -> tuple[
         if not is_kept and today.get(key.casefold(), 0) * (key in keys) < _COMMON_TODAY:
             old.add(key)
     for word, form in forms.items():
-        short = _LONG_VERB_ENDING.sub(r"\1", word) if word[0].islower() and word != form.lemma else word
-        is_long_form = short != word and short in forms and forms[short].lemma == form.lemma
-        if is_long_form and form.lemma.endswith("n") and word.capitalize() not in forms:
+        if not (word[0].islower() and form.lemma.endswith("n") and word != form.lemma):
+            continue
+        found = _LONG_VERB_ENDING.search(word, max(0, len(word) - len("etest")))
+        short = found and forms.get(word[: found.start()] + found[1])
+        if short and short.lemma == form.lemma and word.capitalize() not in forms:
             old.add(word)
     for key, _, senses in labels:
         for mark, spellings in senses:

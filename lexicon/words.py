@@ -5,6 +5,8 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import NamedTuple
 
 from canon_fst.model.lexicon import NOUN_TAGS, Entry, Kind
 from canon_fst.model.lexicon_compiler import Word
@@ -27,6 +29,8 @@ from lexicon.tagging import guess_tags, tag_shares, with_capital_share
 
 PENALTIES = {Kind.WORD: 0.0, Kind.DOUBTFUL: 2.0, Kind.NAME: 2.0}
 COMPOUND_COST = 1.0
+# A key is of the first of these that one of its spellings has.
+_KINDS = (Kind.WORD, Kind.DOUBTFUL, Kind.NAME)
 # Below this a case is left to the case filter.
 _LEAST_CASE_SHARE = 0.01
 _OPEN_CLASSES = ("NN", "ADJ", "VV")
@@ -42,6 +46,12 @@ _OBSOLETE = Entry(Kind.OBSOLETE, _OLD.tags)
 _SUFFIX = Entry(Kind.SEEN, (("NN", 1),))
 
 
+class _Spelling(NamedTuple):
+    text: str
+    form: Form
+    frequency: float
+
+
 def lexicon_words() -> Iterator[Word]:
     """Sorted by key."""
     forms, old = with_labels(modern_forms(), sources.frequencies())
@@ -53,21 +63,23 @@ def lexicon_words() -> Iterator[Word]:
     # The sign of a suffix sorts before all letters.
     yield from sorted({word.key: word for word in derivation.suffix_words()}.values())
     spellings = defaultdict(list)
-    for word in forms:
-        spellings[word.lower()].append(word)
+    for word, form in forms.items():
+        spellings[word.lower()].append(_Spelling(word, form, frequencies[word]))
 
-    for key in sorted({*spellings, *modifiers, *suffixes, *seen, *stems, *old, *obsolete}):
+    # Listed first and in their order, the spellings are nearly sorted.
+    others = {*modifiers, *suffixes, *seen, *stems, *old, *obsolete}
+    for key in sorted([*spellings, *others.difference(spellings)]):
         entry, cost, roles = None, 0.0, {}
         if words := spellings.get(key):
-            cost = -math.log(sum(frequencies[word] for word in words))
-            entry = _entry(sorted(words), forms, frequencies, counts.get(key, {}))
-            roles = _word_roles(entry)
+            cost = -math.log(sum([word.frequency for word in words]))
+            entry = _entry(sorted(words), forms, counts.get(key))
+            roles = _word_roles(entry).copy()
             if entry.kind is Kind.WORD and cost < _RAREST_BEFORE_SPLIT:
                 roles[SPLIT] = 0
             if len(key) >= compounds.SHORTEST_MEMBER and entry.kind is Kind.WORD and cost < _RAREST_HEAD:
                 penalty = max(
-                    compounds.member_penalty(word, forms[word], math.exp(-cost), stem_penalties)
-                    for word in words
+                    compounds.member_penalty(word, form, math.exp(-cost), stem_penalties)
+                    for word, form, _ in words
                 )
                 roles |= _head_roles(entry, penalty)
         elif key in old or key in obsolete:
@@ -84,24 +96,34 @@ def lexicon_words() -> Iterator[Word]:
         yield Word(key, cost, entry, roles)
 
 
-def _entry(
-    words: list[str], forms: Mapping[str, Form], frequencies: Mapping[str, float], counts: Mapping[str, float]
-) -> Entry:
-    total = sum(frequencies[word] for word in words)
-    guesses: dict[str, float] = defaultdict(float)
-    for word in words:
-        for tag, share in guess_tags(word, forms[word], forms).items():
-            guesses[tag] += share * frequencies[word] / total
-    tags = tag_shares(with_capital_share(guesses, counts, period_counts().get(words[0].lower())))
-    kinds = {forms[word].kind for word in words}
-    kind = next(kind for kind in (Kind.WORD, Kind.DOUBTFUL, Kind.NAME) if kind in kinds)
-    if tags[0][0] != "NE" or tags[0][1] < _PLAIN_NAME:
-        return Entry(kind, tags)
+def _entry(words: list[_Spelling], forms: Mapping[str, Form], counts: Mapping[str, float] | None) -> Entry:
+    total = sum([word.frequency for word in words])
+    guesses: dict[str, float] = {}
+    for word, form, frequency in words:
+        for tag, share in guess_tags(word, form, forms).items():
+            guesses[tag] = guesses.get(tag, 0) + share * frequency / total
+    kind = (
+        words[0].form.kind if len(words) == 1 else min((word.form.kind for word in words), key=_KINDS.index)
+    )
+    printed = period_counts().get(words[0].text.lower())
+    if counts or printed:
+        entry = Entry(kind, tag_shares(with_capital_share(guesses, counts or {}, printed)))
+    else:
+        entry = _guessed_entry(kind, *guesses.items())
+    if entry.tags[0][0] != "NE" or entry.tags[0][1] < _PLAIN_NAME:
+        return entry
     # A newspaper treebank knows `Wall` only from `Wall Street`, but a name has no genitive in -es.
-    is_inflected = any(forms.get(word + "es", (None,))[0] == word for word in words)
-    return Entry(kind, _NOUN_OR_NAME) if is_inflected and kind is Kind.WORD else Entry(Kind.NAME, tags)
+    is_inflected = any(forms.get(word + "es", (None,))[0] == word for word, _, _ in words)
+    return Entry(kind, _NOUN_OR_NAME) if is_inflected and kind is Kind.WORD else Entry(Kind.NAME, entry.tags)
 
 
+@cache
+def _guessed_entry(kind: Kind, *guesses: tuple[str, float]) -> Entry:
+    """Nine keys in ten were never counted, and they share a few guesses."""
+    return Entry(kind, tag_shares(with_capital_share(dict(guesses), {}, None)))
+
+
+@cache
 def _word_roles(entry: Entry) -> dict[str, float]:
     capital = entry.capital_share
     other = sum(share for tag, share in entry.tags if tag not in NOUN_TAGS)

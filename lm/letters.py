@@ -37,7 +37,7 @@ def write_foreign_model(path: Path) -> None:
     words = _labelled(Mark.FOREIGN)
     for language, size in _WORDS_PER_SOURCE.items():
         if language == "la":
-            latin = sorted(set(sources.lemmas(language).values()))
+            latin = sorted(set(sources.latin_lemmas().values()))
             words += latin[:: max(1, len(latin) // size)]
         else:
             words += list(sources.frequencies(language, "small"))[:size]

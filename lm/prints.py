@@ -1,19 +1,20 @@
 """The words of old prints as they were printed: a lexicon, a model of their letters and a trigram model."""
 
-import lzma
 import math
 from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
 
+from canon_fst.fst.acceptors import word_acceptor
 from canon_fst.fst.arrays import write_archive
-from canon_fst.fst.strings import Fst, word_list
+from canon_fst.fst.strings import Fst
 from canon_fst.io.files import write_atomically
 from canon_fst.model.ngram import MARKERS, NgramModel, estimate
 from canon_fst.model.ngram_files import write_binary
 from canon_fst.ocr.channel.prints import printed_records
 from canon_fst.text.alphabet import LOWER, UPPER
+from lexicon.sources import packed_lines
 from lm.discounting import discounted
 
 # Both are made by `python -m tools.ocr_count`. The first has a word, its works, and its count in each period.
@@ -34,12 +35,8 @@ def write_models(folder: Path) -> None:
     write_binary(folder / "printed-words.binary", trigram_model())
 
 
-def _lines(path: Path) -> list[str]:
-    return lzma.decompress(path.read_bytes()).decode().splitlines()
-
-
 def read_printed_words(path: Path = WORDS_TABLE) -> np.ndarray:
-    rows = [line.split("\t") for line in _lines(path)]
+    rows = [line.split("\t") for line in packed_lines(path)]
     numbers = np.array([row[1:] for row in rows], int)
     return printed_records([row[0] for row in rows], numbers[:, 0], numbers[:, 1:])
 
@@ -54,7 +51,7 @@ def printed_lexicon(records: np.ndarray) -> Fst:
     for word, chance in zip(_words(records), records["chances"].max(1).tolist(), strict=True):
         chances[word.lower() + (UPPER if word[0].isupper() else LOWER)] += chance
     costs = {key: round(-math.log(chance) / _COST_STEP) * _COST_STEP for key, chance in chances.items()}
-    return word_list(sorted(costs.items())).minimize()
+    return word_acceptor(costs)
 
 
 def letter_model(records: np.ndarray) -> NgramModel:
@@ -65,7 +62,7 @@ def trigram_model(path: Path = NGRAMS_TABLE) -> NgramModel:
     numbers = {marker: number for number, marker in enumerate(MARKERS)}
     rows: list[list[int]] = [[], [], []]
     ngram: list[int] = []
-    for line in _lines(path):
+    for line in packed_lines(path):
         (word, count), before = line.split(), line.count("\t")
         ngram[before:] = [numbers.setdefault(word, len(numbers))]
         rows[before] += *ngram, int(count)

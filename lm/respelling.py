@@ -1,6 +1,5 @@
 """A joint n-gram model of old and modern letters (Bisani and Ney 2008)."""
 
-import lzma
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -8,6 +7,7 @@ from canon_fst.model.ngram import NgramModel, estimate
 from canon_fst.model.respelling import letter_pairs
 from canon_fst.text.alphabet import LETTERS, SPLIT
 from lexicon.labels import Mark, labelled_types
+from lexicon.sources import packed_lines
 
 # Made by `python -m tools.count`: printed key, modern key, and the number of works before 1750 and after.
 SPELLINGS_TABLE = Path(__file__).with_name("spellings.tsv.xz")
@@ -18,9 +18,7 @@ _FEWEST_LATER_WORKS = 6
 
 
 def printed_spellings() -> Iterator[tuple[str, str, int, int]]:
-    for key, modern, old, later in map(
-        str.split, lzma.decompress(SPELLINGS_TABLE.read_bytes()).decode().splitlines()
-    ):
+    for key, modern, old, later in map(str.split, packed_lines(SPELLINGS_TABLE)):
         yield key, modern, int(old), int(later)
 
 

@@ -4,6 +4,8 @@ import math
 from collections import defaultdict
 from pathlib import Path
 
+import numpy as np
+
 from canon_fst.model.ngram import BEGIN, END, UNKNOWN, Ngram, from_probabilities
 from canon_fst.model.ngram_files import write_arpa
 from lexicon import sources
@@ -48,19 +50,26 @@ def _name(number: int) -> str:
 
 def _expected_trigrams(transitions: dict[tuple[str, str], dict[str, float]]) -> dict[Ngram, float]:
     """HanTa keeps no counts, so run its Markov chain through one sentence."""
-    visits: dict[tuple[str, str], float] = defaultdict(float)
-    present = {("", BEGIN): 1.0}
+    histories = [("", BEGIN)]
+    numbers = {histories[0]: 0}
+    steps = []
+    for source, history in enumerate(histories):
+        for tag, probability in transitions.get(history, {}).items():
+            if tag not in (END, BEGIN, "") and probability:
+                if (following := (history[1], tag)) not in numbers:
+                    numbers[following] = len(histories)
+                    histories.append(following)
+                steps.append((source, numbers[following], probability))
+    origins, targets, probabilities = map(np.array, zip(*steps, strict=True))
+    visits = np.zeros(len(histories))
+    present: np.ndarray = np.zeros(len(histories))
+    present[0] = 1
     for _ in range(_LONGEST_SENTENCE):
-        following: dict[tuple[str, str], float] = defaultdict(float)
-        for history, mass in present.items():
-            visits[history] += mass
-            for tag, probability in transitions.get(history, {}).items():
-                if tag not in (END, BEGIN, "") and probability:
-                    following[history[1], tag] += mass * probability
-        present = following
+        visits += present
+        present = np.bincount(targets, present[origins] * probabilities, len(histories))
     return {
         (*history, tag): mass * probability
-        for history, mass in visits.items()
+        for history, mass in zip(histories, visits.tolist(), strict=True)
         for tag, probability in transitions.get(history, {}).items()
         if tag not in (BEGIN, "") and mass * probability
     }

@@ -1,8 +1,9 @@
 """A trigram model over the commonest words and, for all others, classes that show agreement."""
 
-import lzma
 import re
 from collections import Counter, defaultdict
+from collections.abc import Mapping
+from itertools import count, groupby
 from pathlib import Path
 
 import numpy as np
@@ -26,11 +27,11 @@ _ARTICLE_AND_NOUN = re.compile(rf"(?<!, )\b((?i:{'|'.join(_GENDERS)})) ([A-ZÄÖ
 
 def word_model() -> NgramModel:
     """Absolute discounting. Kneser-Ney needs the rare n-grams, and the decoder needs true unigrams."""
-    numbers = {marker: number for number, marker in enumerate(MARKERS)}
-    rows: list[list[list[int]]] = [[], [], []]
-    for *words, count in map(str.split, lzma.decompress(TRIGRAMS_TABLE.read_bytes()).decode().splitlines()):
-        rows[len(words) - 1].append([*(numbers.setdefault(word, len(numbers)) for word in words), int(count)])
-    unigrams, *longer = map(np.array, rows)
+    numbers: dict[str, int] = defaultdict(count(len(MARKERS)).__next__, zip(MARKERS, count()))
+    lines = sources.packed_lines(TRIGRAMS_TABLE)
+    unigrams, *longer = (
+        _numbered(list(rows), numbers) for _, rows in groupby(lines, lambda line: line.count(" "))
+    )
     counts = np.ones(len(numbers))
     counts[unigrams[:, 0]] = unigrams[:, 1]
     tables: list[tuple[np.ndarray, np.ndarray]] = [
@@ -42,6 +43,15 @@ def word_model() -> NgramModel:
         ngrams, seen = tables[length - 1]
         tables[length - 1] = np.vstack([ngrams, absent]), np.append(seen, [_MISSED_COUNT] * len(absent))
     return _discounted(list(numbers), tables)
+
+
+def _numbered(lines: list[str], numbers: Mapping[str, int]) -> np.ndarray:
+    """A row for each line: the numbers of its words, and its count."""
+    fields = " ".join(lines).split()
+    length = len(fields) // len(lines) - 1
+    counts = np.array(fields[length :: length + 1], int)
+    del fields[length :: length + 1]
+    return np.column_stack([np.fromiter(map(numbers.__getitem__, fields), int).reshape(-1, length), counts])
 
 
 def _discounted(vocabulary: list[str], tables: list[tuple[np.ndarray, np.ndarray]]) -> NgramModel:
@@ -56,13 +66,16 @@ def _missed(model: NgramModel, contexts: tuple[np.ndarray, np.ndarray], length: 
     columns = np.column_stack(model.columns(length - 1))
     order = np.lexsort(contexts[0].T[::-1]) if length > 2 else slice(None)
     spare = contexts[1][order] * model.backoffs(length - 1)
+    starts_below, starts = (
+        np.searchsorted(each.contexts, np.arange(len(shorter.words) + 1)) for each in (shorter, level)
+    )
     found = []
     for row in np.flatnonzero(spare >= _FEWEST_SPARE).tolist():
-        begin, end = np.searchsorted(shorter.contexts, shorter.suffixes[row] + np.arange(2))
-        expected = shorter.words[begin:end][shorter.probabilities[begin:end] * spare[row] >= _EXPECTED]
-        begin, end = np.searchsorted(level.contexts, [row, row + 1])
-        if model.vocabulary[columns[row, -1]] != END:
-            found += [[*columns[row], word] for word in np.setdiff1d(expected, level.words[begin:end])]
+        below, here = slice(*starts_below[shorter.suffixes[row] :][:2]), slice(*starts[row:][:2])
+        expected = shorter.words[below][shorter.probabilities[below] * spare[row] >= _EXPECTED]
+        if len(expected) and model.vocabulary[columns[row, -1]] != END:
+            missed = set(expected.tolist()).difference(level.words[here].tolist())
+            found += [[*columns[row].tolist(), word] for word in sorted(missed)]
     return np.array(found, int).reshape(-1, length)
 
 

@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 import sys
@@ -33,11 +34,8 @@ def test_a_new_rule_rebuilds_only_the_editors_and_shows_what_changed(checkout):
     (checkout / "words.txt").write_text("wuqqerbar\nThür\n", "utf-8")
     add_rule(checkout, "qq\tnd\t_\t0.5")
     done = build(checkout, "--diff", "words.txt")
-    assert [line.split(" in ")[0] for line in done.stderr.splitlines()] == [
-        "built editors",
-        "built archaisms",
-        "1 of 2 words changed",
-    ]
+    assert sorted(re.findall("built (.*) in", done.stderr)) == ["archaisms", "editors"]
+    assert done.stderr.endswith("1 of 2 words changed\n")
     assert done.stdout == "wuqqerbar\twuqqerbar\twunderbar\tearly middle late\n"
     assert build(checkout).stderr == "the model is up to date\n"
 

@@ -1,8 +1,8 @@
 """FAR archives, and the flat arrays that are cached beside them.
 
-Reading a large FST through Python takes seconds, so `name.far` gets a `name.far.arrays` that is
-mapped into memory. The cache is derived data: one that is missing, damaged, of another version
-or made from another archive is made again.
+OpenFst reads a whole FST into each process, which is slow for a large one, so `name.far` gets a
+`name.far.arrays` that is mapped into memory. The cache is derived data: one that is missing, damaged, of
+another version or made from another archive is made again.
 """
 
 import json
@@ -11,7 +11,7 @@ import mmap
 import struct
 import sys
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -24,9 +24,11 @@ _MAGIC = b"canon-fst arrays"
 _VERSION = 2
 # Magic, version, the archive's checksum, the checksum of all that follows, the length of the index.
 _HEADER = struct.Struct("=16sIIII")
-# These two are the structs of structs.pxd.
+# The structs of structs.pxd, for `struct` and for NumPy.
 _STATE = struct.Struct("=Qif")
 _ARC = struct.Struct("=iiif")
+_STATE_FIELDS = [("upcoming", "u8"), ("first_arc", "i4"), ("final", "f4")]
+_ARC_FIELDS = [("ilabel", "i4"), ("olabel", "i4"), ("target", "i4"), ("cost", "f4")]
 _FINAL_BIT = 1 << 63
 # Pushing weights leaves rounding errors just below zero.
 _ROUNDING = 1e-4
@@ -94,31 +96,34 @@ def flatten(fst: Any) -> Layout:
     Each state carries a bit set of what it can read next, even after input epsilons: bit
     `label % 63` for a label and bit 63 for the end of the input.
     """
-    upcoming, rows, epsilons = [], [], []
-    arcs, negative = bytearray(), False
-    for state in fst.states():
-        final = _cost(fst.final(state))
-        negative |= final < 0
-        bits = _FINAL_BIT if final < math.inf else 0
-        rows.append((len(arcs) // _ARC.size, final))
-        for ilabel, cost, olabel, target in sorted(
-            (arc.ilabel, _cost(arc.weight), arc.olabel, arc.nextstate) for arc in fst.arcs(state)
-        ):
-            if ilabel < 0 or not 0 <= olabel <= sys.maxunicode:
-                raise CanonError(f"the labels {ilabel}:{olabel} are neither bytes nor code points")
-            if cost == math.inf:
-                continue
-            if ilabel:
-                bits |= 1 << ilabel % 63
-            else:
-                epsilons.append((state, target))
-            negative |= cost < 0
-            arcs += _ARC.pack(ilabel, olabel, target, cost)
-        upcoming.append(bits)
-    _spread(upcoming, epsilons)
-    states = b"".join(_STATE.pack(bits, *row) for bits, row in zip(upcoming, rows, strict=True))
-    sentinel = _STATE.pack(0, len(arcs) // _ARC.size, math.inf)
-    return memoryview(states + sentinel + arcs), len(rows), fst.start(), negative
+    import numpy as np  # Here, since opening a model does not need it.
+
+    from canon_fst.fst.binary import to_arrays
+
+    finals, sources, given = to_arrays(fst)
+    for arc in given[(given["ilabel"] < 0) | (given["olabel"] < 0) | (given["olabel"] > sys.maxunicode)][:1]:
+        raise CanonError(f"the labels {arc['ilabel']}:{arc['olabel']} are neither bytes nor code points")
+    finals, costs = (np.where((each > -_ROUNDING) & (each < 0), 0, each) for each in (finals, given["cost"]))
+    places = sources.astype(np.int64) << 32 | given["ilabel"]
+    if (places[1:] > places[:-1]).all():
+        order = np.flatnonzero(costs != math.inf)
+    else:
+        order = np.lexsort((given["target"], given["olabel"], costs, places))
+        order = order[costs[order] != math.inf]
+    arcs, sources = np.zeros(len(order), _ARC_FIELDS), sources[order]
+    for name in ("ilabel", "olabel", "target"):
+        arcs[name] = given[name][order]
+    arcs["cost"] = costs[order]
+
+    upcoming = np.where(finals < math.inf, np.uint64(_FINAL_BIT), np.uint64(0))
+    reads = arcs["ilabel"] != 0
+    np.bitwise_or.at(upcoming, sources[reads], np.uint64(1) << (arcs["ilabel"][reads] % 63).astype(np.uint64))
+    _spread(upcoming, zip(sources[~reads].tolist(), arcs["target"][~reads].tolist(), strict=True))
+    states = np.zeros(len(finals) + 1, _STATE_FIELDS)
+    states["upcoming"][:-1], states["final"] = upcoming, np.append(finals, math.inf)
+    states["first_arc"][1:] = np.cumsum(np.bincount(sources, minlength=len(finals)))
+    is_negative = bool((finals < 0).any() or (arcs["cost"] < 0).any())
+    return memoryview(states.tobytes() + arcs.tobytes()), len(finals), fst.start(), is_negative
 
 
 def arcs_of(layout: Layout, state: int) -> list[tuple[int, int, int, float]]:
@@ -129,12 +134,7 @@ def arcs_of(layout: Layout, state: int) -> list[tuple[int, int, int, float]]:
     return list(_ARC.iter_unpack(arcs[first * _ARC.size : end * _ARC.size]))
 
 
-def _cost(weight: Any) -> float:
-    cost = float(weight)
-    return 0.0 if -_ROUNDING < cost < 0 else cost
-
-
-def _spread(upcoming: list[int], epsilons: list[tuple[int, int]]) -> None:
+def _spread(upcoming: Any, epsilons: Iterable[tuple[int, int]]) -> None:
     sources: dict[int, list[int]] = {}
     for source, target in epsilons:
         sources.setdefault(target, []).append(source)

@@ -24,6 +24,7 @@ class Deriver:
                 self._rules[before, rule.old].append(rule)
         self._longest = max((len(rule.old) for rule in rules), default=0)
         self._matches = lru_cache(1)(self._find_matches)
+        self._between = lru_cache(1 << 16)(self._find_between)
 
     def derive(self, key: str, modern: str) -> tuple[RuleUse, ...] | None:
         """The cheapest rules that do it, or None if none do."""
@@ -54,8 +55,12 @@ class Deriver:
             here: dict[str | None, list[Rule]] = defaultdict(list)
             for end in range(start, min(start + self._longest, len(key)) + 1):
                 for before in (None, framed[start]):
-                    for rule in self._rules.get((before, key[start:end]), ()):
-                        if rule.applies(framed, start + 1):
-                            here[rule.new[:1]].append(rule)
+                    if (before, key[start:end]) in self._rules:
+                        for rule in self._between(before, key[start:end], framed[end + 1]):
+                            if rule.applies(framed, start + 1):
+                                here[rule.new[:1]].append(rule)
             matches.append(here)
         return matches
+
+    def _find_between(self, before: str | None, old: str, after: str) -> list[Rule]:
+        return [rule for rule in self._rules[before, old] if not rule.right or after in rule.right[0]]

@@ -1,17 +1,20 @@
 """Weighted words to the lexicon acceptor and its entry table."""
 
+import struct
 from collections.abc import Iterable, Mapping
-from itertools import groupby
 from typing import NamedTuple
 
-import pynini
+import numpy as np
 
-from canon_fst.fst.strings import Fst, add_path, word_list
+from canon_fst.fst.acceptors import ENDING, minimal_acceptor
+from canon_fst.fst.strings import Fst, add_path
 from canon_fst.model.lexicon import ENTRY_SURCHARGE, Entry
 from canon_fst.text.alphabet import FINAL_ROLES, FIRST_ENTRY, KEY_LETTERS, SUFFIX
 
 # Coarse costs let words share their endings in the minimal acceptor.
 COST_STEP = 0.5
+# As tuples, the millions of endings would take ten times the memory.
+_ENDING = struct.Struct("=iif")
 
 
 class Word(NamedTuple):
@@ -29,39 +32,25 @@ def compile_lexicon(words: Iterable[Word]) -> tuple[Fst, list[Entry]]:
     `words` must come sorted by key. Weights are pushed towards the start, which gives the search a
     lower bound on what a prefix will cost.
     """
-    # A word's roles and entry travel as one label until the acceptor is small.
-    bundles: dict[tuple[Entry | None, tuple[tuple[str, float], ...]], str] = {}
-
-    def labelled(word: Word) -> tuple[str, float]:
-        roles = tuple((role, _coarse(cost)) for role, cost in sorted(word.roles.items()))
-        label = bundles.setdefault((word.entry, roles), chr(FIRST_ENTRY + len(bundles)))
-        return word.key + label, _coarse(word.cost)
-
-    # One prefix tree for each first letter keeps the peak memory low.
-    shards = [
-        word_list(map(labelled, shard)).minimize() for _, shard in groupby(words, lambda word: word.key[0])
-    ]
-    entries = {entry: None for entry, _ in bundles if entry}
-    entry_labels = {entry: chr(label) for label, entry in enumerate(entries, FIRST_ENTRY)}
-
-    unbundle = pynini.Fst()
-    inside, end = unbundle.add_state(), unbundle.add_state()
-    unbundle.set_start(inside).set_final(end)
-    for letter in KEY_LETTERS + SUFFIX:
-        add_path(unbundle, inside, inside, letter, letter)
-    for (entry, roles), label in bundles.items():
-        for role, cost in roles:
-            add_path(unbundle, inside, end, label, role, cost)
+    keys: list[str] = []
+    endings = bytearray()
+    entry_labels: dict[Entry, int] = {}
+    for key, cost, entry, roles in words:
         if entry:
-            add_path(unbundle, inside, end, label, entry_labels[entry], ENTRY_SURCHARGE)
-
-    keys = pynini.union(*shards).rmepsilon()
-    lexicon = pynini.compose(keys.arcsort("olabel"), unbundle.arcsort("ilabel")).project("output").minimize()
+            entry_label = entry_labels.setdefault(entry, FIRST_ENTRY + len(entry_labels))
+        if key.strip(KEY_LETTERS + SUFFIX) or not (entry or roles):
+            continue
+        number, cost = len(keys), _coarse(cost)
+        keys.append(key)
+        for role, extra in roles.items():
+            endings += _ENDING.pack(number, ord(role), cost + _coarse(extra))
+        if entry:
+            endings += _ENDING.pack(number, entry_label, cost + ENTRY_SURCHARGE)
+    lexicon = minimal_acceptor(keys, np.frombuffer(endings, ENDING))
     lexicon.relabel_pairs(opairs=[(ord(role), 0) for role in FINAL_ROLES])
     # Pynini's closure would copy the acceptor.
-    for state in [state for state in lexicon.states() if not lexicon.num_arcs(state)]:
-        add_path(lexicon, state, lexicon.start(), "", "")
-    return lexicon, list(entries)
+    add_path(lexicon, lexicon.num_states() - 1, lexicon.start(), "", "")
+    return lexicon, list(entry_labels)
 
 
 def _coarse(cost: float) -> float:

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable, Iterable
 
+import numpy as np
 import pynini
 
 from canon_fst.errors import CanonError
+from canon_fst.fst.acceptors import ENDING, minimal_acceptor
 from canon_fst.fst.arrays import Layout, flatten
-from canon_fst.fst.strings import Fst, any_string, table, text, word_list
+from canon_fst.fst.strings import Fst, any_string, table, word_list
 from canon_fst.io.files import StrPath
 from canon_fst.ocr.suggest.patterns import lines_of
 from canon_fst.text.alphabet import FIRST_ENTRY, KEY_LETTERS, LINK, LOWER, SPLIT, SUFFIX, UPPER
@@ -23,10 +25,12 @@ def whole_words(lexicon: Fst, alphabet: Iterable[str] = KEY_LETTERS) -> Fst:
     return pynini.compose(with_role, keys).project("input").rmepsilon().minimize()
 
 
-def backward_lexicon(words: Fst) -> Fst:
-    """Each word reversed and followed by a role, as in the lexicon itself."""
-    # Determinizing the reverse of a deterministic automaton gives a minimal one (Brzozowski).
-    return pynini.determinize((pynini.reverse(words) + text(LOWER)).rmepsilon())
+def backward_lexicon(keys: Iterable[str]) -> Fst:
+    """Each key reversed and followed by a role, as in the lexicon itself."""
+    reversed_keys = sorted(key[::-1] for key in keys)
+    endings = np.zeros(len(reversed_keys), ENDING)
+    endings["key"], endings["label"] = np.arange(len(endings)), ord(LOWER)
+    return minimal_acceptor(reversed_keys, endings)
 
 
 def own_lexicon(
