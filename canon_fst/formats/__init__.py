@@ -14,7 +14,7 @@ from canon_fst.errors import CanonError, working_on
 from canon_fst.formats.guess import guess_format, packed_format
 from canon_fst.formats.layout.binding import Binding
 from canon_fst.formats.plain import tsv
-from canon_fst.formats.source import Document, read_whole
+from canon_fst.formats.source import Document
 from canon_fst.formats.xml.selection import Selection
 from canon_fst.io.files import InMemory, Output, Renamed, StrPath, decode, display_name, read_bytes
 from canon_fst.text.document import Normalized
@@ -47,22 +47,16 @@ class Writer(NamedTuple):
         return _load(self.frame)[1] if self.frame else ""
 
 
-# Each is built from a Source and has a `flow`.
-_MARKUP_READERS = {
-    "page": "layout.long_file:read_page",
-    "alto": "layout.long_file:read_alto",
-    "hocr": "layout.long_file:read_hocr",
-    "abbyy": "layout.long_file:read_abbyy",
-    "tcf": "corpus.tcf:Tcf",
-    "cora": "corpus.cora:Cora",
-}
-# Each is built from a name, chunks and a selection. It has `parts` with a `flow` each, and a `separator`.
+_PAGED = ("page", "alto", "hocr", "abbyy")
+# Each is built from a name and chunks, and has `passages()`.
+_TOKEN_READERS = {"tcf": "corpus.tcf.reader:Tcf", "cora": "corpus.cora:Cora"}
+# Each is built from a name, chunks and a selection. It has waiting `parts` and a `separator`.
 _PART_READERS = {
     "tei": "tei.document:Tei",
     "conllu": "corpus.conllu:Conllu",
     "conllup": "corpus.conllu:Conllu",
 }
-READERS = ("text", "tsv", "docx", *_PART_READERS, *_MARKUP_READERS)
+READERS = ("text", "tsv", "docx", *_PART_READERS, *_PAGED, *_TOKEN_READERS)
 WRITERS = {
     "text": Writer("plain.text:write", "txt", is_streamed=True, holds_annotations=False),
     "tsv": Writer("plain.tsv:write", "tsv", is_streamed=True),
@@ -76,7 +70,7 @@ WRITERS = {
     "alto": Writer("layout.alto.writer:write", "xml", holds_annotations=False, writes_parts="alto"),
     "docx": Writer("docx.writer:write", "docx", holds_annotations=False),
     "docx-tracked": Writer("docx.writer:write_tracked", "docx", holds_annotations=False),
-    "tcf": Writer("corpus.tcf:write", "xml"),
+    "tcf": Writer("corpus.tcf.writer:write", "xml", writes_parts="tcf"),
     "conllu": Writer("corpus.conllu:write", "conllu", writes_parts="conllu"),
     "conllup": Writer("corpus.conllu:write_plus", "conllup", writes_parts="conllu"),
 }
@@ -152,9 +146,10 @@ def _open(
         return _in_parts(
             name, format_name, _load(_PART_READERS[format_name])(name, chunks, selection), keeps_parts
         )
-    source = read_whole(name, chunks)
-    markup = _load(_MARKUP_READERS[format_name])(source)
-    return Document(name, format_name, markup.flow.passages(), markup, source)
+    if format_name in _PAGED:
+        return cast(Document, _load("layout.paged_file:read")(name, format_name, chunks, keeps_parts))
+    markup = _load(_TOKEN_READERS[format_name])(name, chunks)
+    return Document(name, format_name, markup.passages(), markup)
 
 
 def _in_parts(name: str, format_name: str, markup: Any, keeps_parts: bool) -> Document:
@@ -202,7 +197,7 @@ def finish(
         if writer.is_streamed:
             yield from cast(Iterable[str], rendered)
         else:
-            normalized = results if writer.writes_parts else _load("results:as_one")(results)
+            normalized = results if writer.writes_parts else _load("results:as_one")(results, document.name)
             yield from _load(writer.function)(normalized, document, **options)
 
 

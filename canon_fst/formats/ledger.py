@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 
 from canon_fst.errors import warn
 from canon_fst.formats.flow import Flow, Span
-from canon_fst.formats.xml.tree import REFERENCE, Element, Text, Tree
+from canon_fst.formats.xml.tree import REFERENCE, Tree
 
 METADATA = "metadata"
 """The one reason that does not count as text: a blank page with a header is no cause for a warning."""
@@ -32,7 +32,7 @@ class Ledger:
         """A file, or one part of it. Text stands between tags, and in the attributes with these names."""
         self.has_read = self.has_read or any(map(str.isalpha, flow.text))
         skips = sorted(flow.skipped, key=lambda skip: (skip[0], -skip[1]))
-        unread = _without(_text_places(tree, attributes), sorted((p.start, p.end) for p in flow.pieces))
+        unread = _without(tree.text_places(attributes), sorted((p.start, p.end) for p in flow.pieces))
         number = 0
         for start, end in unread:
             text = tree.source.text[start:end]
@@ -68,22 +68,6 @@ def account(tree: Tree, flow: Flow, *attributes: str) -> Ledger:
     ledger.enter(tree, flow, *attributes)
     ledger.close()
     return ledger
-
-
-def _text_places(tree: Tree, attributes: tuple[str, ...]) -> list[Span]:
-    places: list[Span] = []
-    waiting: list[Element] = [tree.top]
-    while waiting:
-        element = waiting.pop()
-        for name in attributes:
-            if name in element.attributes:
-                places.append(tree.attribute_span(element, name))
-        for child in element.children:
-            if not isinstance(child, Text):
-                waiting.append(child)
-            elif element is not tree.top or not tree.has_prolog:
-                places.append((child.start, child.end))
-    return sorted(places)
 
 
 def _without(places: Iterable[Span], holes: list[Span]) -> Iterator[Span]:

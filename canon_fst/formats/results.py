@@ -3,32 +3,29 @@
 from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Iterable, Iterator
-from typing import Protocol, TypeVar
+from typing import TypeVar
 
-from canon_fst.formats.flow import Flow
+from canon_fst.formats.limits import check_items
+from canon_fst.formats.waiting import HasFlow, Waiting
 from canon_fst.text.document import Normalized, Passage
 
-
-class _Reader(Protocol):
-    flow: Flow
+_Part = TypeVar("_Part", bound=HasFlow)
 
 
-_Part = TypeVar("_Part", bound=_Reader)
-
-
-def as_one(results: Iterable[Normalized]) -> Normalized:
+def as_one(results: Iterable[Normalized], name: str) -> Normalized:
     whole, texts, length = Normalized(Passage(), [], [], []), [], 0
     for result in results:
         _append(whole, result, 0, len(result.passage.words), length)
-        whole.candidates += result.candidates
-        whole.confidences += result.confidences
+        check_items(name, len(whole.chosen))
         texts.append(result.passage.text)
         length += len(result.passage.text)
     whole.passage.text = "".join(texts)
     return whole
 
 
-def by_part(results: Iterable[Normalized], parts: deque[_Part]) -> Iterator[tuple[_Part, Normalized]]:
+def by_part(
+    results: Iterable[Normalized], parts: deque[Waiting[_Part]], name: str
+) -> Iterator[tuple[_Part, Normalized]]:
     """Takes each part from the queue, and gives it with the tokens of its flow and their chosen forms."""
     share = Normalized(Passage(), [], [], [])
     for result in results:
@@ -38,13 +35,14 @@ def by_part(results: Iterable[Normalized], parts: deque[_Part]) -> Iterator[tupl
             limit = flow.at + flow.length - passage.offset
             end = max(begin, bisect_left(passage.starts, limit))
             _append(share, result, begin, end, passage.offset - flow.at)
+            check_items(name, len(share.chosen))
             if limit > len(passage.text):
                 break
             share.passage.text = flow.text
-            yield parts.popleft(), share
+            yield parts.popleft().reader(), share
             share, begin = Normalized(Passage(), [], [], []), end
     while parts:
-        yield parts.popleft(), Normalized(Passage(), [], [], [])
+        yield parts.popleft().reader(), Normalized(Passage(), [], [], [])
 
 
 def _append(whole: Normalized, result: Normalized, begin: int, end: int, shift: int) -> None:

@@ -1,19 +1,20 @@
 """A file that is being read, and additions to it."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 from canon_fst.errors import CanonError
+from canon_fst.formats import limits
+from canon_fst.io.spool import in_chunks
 from canon_fst.text.document import Passage
 
-MOST_CHARACTERS = 200_000_000
 # A file that is streamed is read in parts of at least this many bytes, which is about four passages.
 SHORTEST_PART = 1 << 16
-# A part is held as objects, which take up to a hundred times as much.
-LONGEST_PART = 16_000_000
+# What marks a place for a cut may begin in one chunk and end in the next.
+_LONGEST_CUT = 4000
 
 
 @dataclass(eq=False)
@@ -23,12 +24,10 @@ class Document:
     passages: Iterator[Passage]
     markup: Any = None
     """The reader of a format with markup, from which that format's writer learns where to add."""
-    source: "Source | None" = None
-    """The whole file, unless it is streamed."""
     stretches: Iterator[tuple[str, int]] | None = None
     """Plain text's passages and their offsets before they are tokenized. Use these or `passages`."""
     parts: deque[Any] = field(default_factory=deque)
-    """If markup is streamed: the readers of those parts that have given passages, and are not written yet."""
+    """If markup is streamed: those parts that have given passages, and are not written yet."""
 
 
 class Splice(NamedTuple):
@@ -71,27 +70,71 @@ class Part(NamedTuple):
     """Where `source` has the stretch itself."""
     is_last: bool
 
-    def edited(self, edits: Iterable[Splice]) -> str:
-        text = "".join(self.source.edited(edits))
-        return text[self.begin : len(text) - len(self.source.text) + self.end]
+    @property
+    def is_first(self) -> bool:
+        return not self.offset + self.begin
+
+    @property
+    def is_whole(self) -> bool:
+        return self.is_first and self.is_last
+
+    def pieces(self, edits: Iterable[Splice]) -> Iterator[str]:
+        """The stretch alone, with those edits that lie in it."""
+        return in_chunks(self._pieces(edits))
+
+    def _pieces(self, edits: Iterable[Splice]) -> Iterator[str]:
+        text, position = self.source.text, self.begin
+        for start, end, new, _ in sorted(edits, key=attrgetter("start", "rank")):
+            if self.begin <= start and end <= self.end:
+                yield text[position:start] + new
+                position = end
+        yield text[position : self.end]
 
 
-def too_long(name: str, line: int) -> CanonError:
-    return CanonError(
-        f"{name}:{line}: more than {LONGEST_PART:,} bytes follow without the end of a paragraph or sentence; "
-        "split the document"
-    )
+def spliced(chunks: Iterable[str], edits: Iterable[Splice]) -> Iterator[str]:
+    """For a text or edits too many to hold. The edits are in order."""
+    chunks, chunk, offset, position = iter(chunks), "", 0, 0
+    for start, end, new, _ in edits:
+        while offset + len(chunk) < start:
+            yield chunk[position - offset :]
+            offset, chunk = offset + len(chunk), next(chunks)
+            position = max(position, offset)
+        yield chunk[position - offset : start - offset] + new
+        position = end
+    while True:
+        yield chunk[max(0, position - offset) :]
+        offset += len(chunk)
+        if (following := next(chunks, None)) is None:
+            return
+        chunk = following
+
+
+def text_parts(
+    name: str, chunks: Iterable[str], find_cut: Callable[[str, int], int | None], longest: int, unit: str
+) -> Iterator[Part]:
+    """`find_cut` gives the first place for a cut in a text, from a position on."""
+    text, offset, line = "", 0, 1
+    for chunk in chunks:
+        searched = max(SHORTEST_PART, len(text) - _LONGEST_CUT)
+        text += chunk
+        while end := find_cut(text, searched):
+            stretch, text, searched = text[:end], text[end:], SHORTEST_PART
+            yield Part(Source(name, stretch, line), offset, 0, len(stretch), False)
+            offset, line = offset + len(stretch), line + count_lines(stretch)
+        if len(text) > longest:
+            raise limits.too_long(name, line, longest, unit)
+    yield Part(Source(name, text, line), offset, 0, len(text), True)
 
 
 def count_lines(text: str) -> int:
     return text.count("\n") + text.count("\r") - text.count("\r\n")
 
 
-def read_whole(name: str, chunks: Iterable[str]) -> Source:
-    kept, length = [], 0
+def read_whole(name: str, chunks: Iterable[str], longest: int | None = None) -> Source:
+    kept, length, longest = [], 0, longest or limits.LONGEST_PAGE
     for chunk in chunks:
         kept.append(chunk)
         length += len(chunk)
-        if length > MOST_CHARACTERS:
-            raise CanonError(f"{name}: more than {MOST_CHARACTERS:,} characters; split the document")
+        if length > longest:
+            raise CanonError(f"{name}: more than {longest:,} characters; split the document")
     return Source(name, "".join(kept))

@@ -41,5 +41,7 @@ def modern_pieces(normalized: Normalized, begin: int, end: int) -> Iterator[tupl
 def modern_between(normalized: Normalized, start: int, end: int) -> str:
     """A word that is broken over two stretches of the text belongs to the first."""
     starts = normalized.passage.starts
-    pieces = modern_pieces(normalized, bisect_left(starts, start), bisect_left(starts, end))
-    return "".join(gap + form for _, gap, form in pieces)
+    first, last = bisect_left(starts, start), bisect_left(starts, end)
+    if last == first + 1:  # As most boxes are.
+        return normalized.chosen[first].text
+    return "".join(gap + form for _, gap, form in modern_pieces(normalized, first, last))

@@ -9,7 +9,6 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from canon_fst.formats.source import Document, Source, Splice
-from canon_fst.formats.xml.corrections import place_in_file
 from canon_fst.io.files import StrPath
 from canon_fst.ocr.correct.proofreader import Checked, Proofreader, check_format
 from canon_fst.ocr.job import CorrectionJob
@@ -122,9 +121,7 @@ def _corrected(passage: Passage, repairs: Sequence[tuple[Splice, float]], docume
     raw.sentence_ends = sorted({bisect_left(firsts, end) for end in tokens.sentence_ends})
     if document.markup:
         spans = zip(raw.starts, raw.ends, strict=True)
-        raw.places = [
-            place_in_file(document.markup.flow, raw.offset + start, raw.offset + end) for start, end in spans
-        ]
+        raw.places = [document.markup.place(raw.offset + start, raw.offset + end) for start, end in spans]
     return _Corrected(**vars(tokens), raw=raw, groups=groups)
 
 

@@ -3,7 +3,7 @@
 import unicodedata
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
-from itertools import chain, groupby
+from itertools import groupby
 from typing import Any
 
 from canon_fst import formats
@@ -34,7 +34,7 @@ def read_pairs_of(path: StrPath | None, encoding: str | None) -> list[Sentence]:
 def _read_tei(file: InMemory, encoding: str | None) -> list[Sentence]:
     document = formats.read(file, "tei", encoding, _ORIGINAL)
     passages = list(document.passages)
-    forms = sorted(chain(*map(_given_forms, document.parts)))
+    forms = sorted(form for part in document.parts for form in _given_forms(part.reader()))
     if not forms:
         raise CanonError(
             f"{file.name}: has no <choice> with <orig> and <reg> and no <w norm> to learn from; "

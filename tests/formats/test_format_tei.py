@@ -153,12 +153,16 @@ def test_a_dtd_beside_the_file_is_not_read(command):
 
 def test_limits(command, monkeypatch):
     assert 'norm="abc"' in command(tei("a" + "<hi>" * 198 + "b" + "</hi>" * 198 + "c"))
-    monkeypatch.setattr("canon_fst.formats.xml.tree.MOST_ELEMENTS", 5)
-    assert "more than 5 elements" in command.error(tei("<lb/>" * 5))
-    monkeypatch.setattr("canon_fst.formats.source.LONGEST_PART", 50)
+    monkeypatch.setattr("canon_fst.formats.limits.MOST_ITEMS", 20)
+    for content in (
+        "<lb/>" * 20,
+        "a." * 10,
+        "a" * 240,
+        "<lb {}/>".format(" ".join(f"a{n}=''" for n in range(80))),
+    ):
+        assert "input:1: more than 20 words, signs and elements" in command.error(tei(content))
+    monkeypatch.setattr("canon_fst.formats.limits.LONGEST_PART", 50)
     assert "without the end of a paragraph" in command.error(tei("Text"))
-    monkeypatch.setattr("canon_fst.formats.source.MOST_CHARACTERS", 50)
-    assert "more than 50 characters" in command.error(f"<D-Spin>{'Text' * 20}</D-Spin>")
 
 
 LEAVES = [

@@ -262,7 +262,7 @@ def test_only_a_few_parts_of_a_long_file_are_held(monkeypatch, style):
 
     def results():
         for passage in document.passages:
-            held.append(sum(len(part.tree.source.text) for part in document.parts))
+            held.append(sum(len(part.reader().tree.source.text) for part in document.parts))
             yield formats.render(style, pipeline.run(passage), "input")
 
     assert len("".join(formats.finish(style, document, results()))) > 250_000

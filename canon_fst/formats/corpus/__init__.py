@@ -1,1 +1,1 @@
-"""Tokenized corpora: `conllu`, `cora`, `tcf`, and tables of old/modern `pairs`."""
+"""Tokenized corpora: `conllu`, `cora` and `tcf` with their `listed` tokens, and tables of `pairs`."""

@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import chain, count, islice
 
 from canon_fst.errors import warn
-from canon_fst.formats import source
+from canon_fst.formats import limits
 from canon_fst.formats.flow import LINE, Flow
 from canon_fst.formats.results import by_part
-from canon_fst.formats.source import Document, Part, Source, count_lines, too_long
+from canon_fst.formats.source import Document, Part, Source, count_lines, text_parts
 from canon_fst.formats.spacing import gap_before, is_joined
+from canon_fst.formats.waiting import Room, Waiting
 from canon_fst.io.files import LINE_END
+from canon_fst.io.spool import in_chunks
 from canon_fst.text.document import Normalized
 
 _STANDARD = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC")
@@ -21,6 +24,8 @@ _ID = re.compile(r"(\d{1,9})(?:-(\d{1,9})|(\.\d+))?")
 _LINE_BREAK = re.compile(r"<lb ?/>")
 _SENTENCE_END = re.compile(r"(?:\r\n?+|\n)[ \t]*+(?:\r\n?+|\n)(?!\Z)")
 _NO_SPACE = "SpaceAfter=No"
+# A row is kept beside its token.
+_ITEMS_IN_ROW = 2
 _USUAL_ENDS = ("\t_", "\t" + _NO_SPACE)
 
 # Further entries of MISC for each token, or none at all.
@@ -39,31 +44,26 @@ class Conllu:
             raise Source(name, opening).error(0, "global.columns names no FORM column")
         self.line_end = found[0] if (found := LINE_END.search(opening)) else "\n"
         self.has_spacing = _NO_SPACE in opening
-        self.parts = self._read(_parts(name, chain([opening], chunks), header.end() if header else 0))
+        self._header_end, self._room = header.end() if header else 0, Room[_Sentences]()
+        self._has_tokens = self._has_letters = False
+        parts = text_parts(name, chain([opening], chunks), _sentence_end, limits.LONGEST_PART, "a sentence")
+        self.parts = map(self._read, parts)
 
-    def _read(self, parts: Iterator[Part]) -> Iterator["_Sentences"]:
-        has_tokens = has_letters = False
-        for part in parts:
-            self.has_spacing = self.has_spacing or _NO_SPACE in part.source.text
-            sentences = _Sentences(part, self.columns, self.has_spacing)
-            has_tokens = has_tokens or bool(sentences.token_lines)
-            has_letters = has_letters or any(map(str.isalpha, part.source.text[part.begin :]))
-            if part.is_last and has_letters and not has_tokens:
-                warn(f"{part.source.name}: gives no text, because it has comments but no tokens")
-            yield sentences
+    def _read(self, part: Part) -> Waiting["_Sentences"]:
+        part, (name, text, line) = part if part.offset else part._replace(begin=self._header_end), part.source
+        limits.check_items(f"{name}:{line}", _ITEMS_IN_ROW * count_lines(text))
+        self.has_spacing = self.has_spacing or _NO_SPACE in text
+        read = partial(_Sentences, columns=self.columns, has_spacing=self.has_spacing)
+        sentences = read(part)
+        self._has_tokens = self._has_tokens or bool(sentences.token_lines)
+        self._has_letters = self._has_letters or any(map(str.isalpha, text[part.begin :]))
+        if part.is_last and self._has_letters and not self._has_tokens:
+            warn(f"{name}: gives no text, because it has comments but no tokens")
+        return self._room.admit(part, sentences, read)
 
 
-def _parts(name: str, chunks: Iterable[str], begin: int) -> Iterator[Part]:
-    text, offset, line = "", 0, 1
-    for chunk in chunks:
-        text += chunk
-        while end := _SENTENCE_END.search(text, source.SHORTEST_PART):
-            stretch, text = text[: end.end()], text[end.end() :]
-            yield Part(Source(name, stretch, line), offset, begin, len(stretch), False)
-            offset, line, begin = offset + len(stretch), line + count_lines(stretch), 0
-        if len(text) > source.LONGEST_PART:
-            raise too_long(name, line)
-    yield Part(Source(name, text, line), offset, begin, len(text), True)
+def _sentence_end(text: str, start: int) -> int | None:
+    return found.end() if (found := _SENTENCE_END.search(text, start)) else None
 
 
 class _Sentences:
@@ -78,11 +78,13 @@ class _Sentences:
         form_at = columns.index("FORM")
         id_at, misc_at = (columns.index(name) if name in columns else -1 for name in ("ID", "MISC"))
         gap: str | None = None
-        following, multiword_end = part.begin, 0
+        following, multiword_end, sentence_start = part.begin, 0, 0
         for number, (line, line_end) in enumerate(self.lines):
             start, following = following, following + len(line) + len(line_end)
             if not line.strip():
-                flow.end_given_sentence()
+                if flow.length != sentence_start:
+                    flow.end_given_sentence()
+                sentence_start = flow.length
                 multiword_end = 0
                 continue
             if line[0] == "#" and _is_comment(line, columns):
@@ -136,9 +138,10 @@ def _written(
             yield "".join(_new_lines(normalized, numbers, misc))
             misc = misc[len(normalized.chosen) :]
         return
-    for part, normalized in by_part(results, document.parts):
-        yield "".join(_lines(part, normalized, conllu.columns, columns, misc))
+    for part, normalized in by_part(results, document.parts, document.name):
+        yield from in_chunks(_lines(part, normalized, conllu.columns, columns, misc))
         misc = misc[len(normalized.chosen) :]
+        del part, normalized  # The next part must not be read beside this one.
 
 
 def _lines(

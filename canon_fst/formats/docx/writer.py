@@ -2,34 +2,36 @@
 
 import re
 from collections.abc import Callable, Iterator
-from itertools import count
+from functools import partial
+from itertools import chain, count, starmap
 
 from canon_fst.formats.docx.changes import by_stretch, changed_words
 from canon_fst.formats.docx.reader import Docx, Stretch, properties
-from canon_fst.formats.source import Document, Source, Splice
+from canon_fst.formats.source import Document, Source, Splice, spliced
 from canon_fst.formats.xml.tree import Element, Tree, escape
 from canon_fst.text.document import Normalized
 
 AUTHOR = "canon-fst"
 _ID = re.compile(r"""(\s[\w.-]+:id\s*=\s*["'])(\d{1,9})(?=["'])""")
 
-_Rewrite = Callable[[Tree, Stretch, list[Splice]], Splice]
+_Rewrite = Callable[[Tree, Stretch, list[Splice]], Iterator[Splice]]
 
 
 def write(normalized: Normalized, document: Document) -> Iterator[bytes]:
-    yield _written(normalized, document.markup, _outright)
+    return _written(normalized, document.markup, _outright)
 
 
 def write_tracked(normalized: Normalized, document: Document) -> Iterator[bytes]:
-    yield _written(normalized, document.markup, _Tracker(document.markup).rewrite)
+    return _written(normalized, document.markup, _Tracker(document.markup).rewrite)
 
 
-def _written(normalized: Normalized, docx: Docx, rewrite: _Rewrite) -> bytes:
+def _written(normalized: Normalized, docx: Docx, rewrite: _Rewrite) -> Iterator[bytes]:
     edits, replaced = list(changed_words(normalized)), {}
     for part, story in docx.stories.items():
-        changes = by_stretch(story, edits, story.flow.at)
-        if splices := [rewrite(story.tree, stretch, own) for stretch, own in changes]:
-            replaced[part] = "".join(story.tree.edited(splices)).encode(errors="replace")
+        if changes := sorted(by_stretch(story, edits, story.flow.at), key=lambda each: each[0].element.start):
+            # Made only when they are written, since tracked changes are many times as long as the text.
+            splices = chain.from_iterable(starmap(partial(rewrite, story.tree), changes))
+            replaced[part] = spliced([story.tree.source.text], chain(story.tree.declaring_utf8(), splices))
     return docx.package.repacked(replaced)
 
 
@@ -41,9 +43,9 @@ def _start_tag(tree: Tree, element: Element) -> str:
     return tree.source.text[element.start : element.content_start]
 
 
-def _outright(_tree: Tree, stretch: Stretch, edits: list[Splice]) -> Splice:
+def _outright(_tree: Tree, stretch: Stretch, edits: list[Splice]) -> Iterator[Splice]:
     element, text = stretch.element, "".join(Source("", stretch.text).edited(edits))
-    return Splice(element.start, element.end, _text(element.prefix, "t", text))
+    yield Splice(element.start, element.end, _text(element.prefix, "t", text))
 
 
 class _Tracker:
@@ -65,7 +67,7 @@ class _Tracker:
         attributes = f'{declared} {own}id="{next(self._ids)}" {own}author="{AUTHOR}"'
         return f"<{run.prefix}{name}{attributes}>{content}</{run.prefix}{name}>"
 
-    def rewrite(self, tree: Tree, stretch: Stretch, edits: list[Splice]) -> Splice:
+    def rewrite(self, tree: Tree, stretch: Stretch, edits: list[Splice]) -> Iterator[Splice]:
         element, run = stretch.element, stretch.element.parent
         assert run and run.parent
         prefix, closing = run.prefix, f"</{run.prefix}r>"
@@ -77,18 +79,19 @@ class _Tracker:
         def new_run(name: str, text: str) -> str:
             return opening() + _text(prefix, name, text) + closing if text else ""
 
-        pieces, position = [], 0
-        for start, end, new, _ in edits:
-            pieces.append(new_run("t", stretch.text[position:start]))
-            pieces.append(self._revision(run, "del", new_run("delText", stretch.text[start:end])))
-            if new:
-                pieces.append(self._beside(tree, run.parent, self._revision(run, "ins", new_run("t", new))))
-            position = end
-        pieces.append(new_run("t", stretch.text[position:]))
         is_first = element.start == run.content_start + len(formatting)
-        start, before = (run.start, "") if is_first else (element.start, closing)
-        end, after = (run.end, "") if element.end == run.content_end else (element.end, opening())
-        return Splice(start, end, before + "".join(pieces) + after)
+        is_last = element.end == run.content_end
+        at = run.end if is_last else element.end
+        yield Splice(run.start, at, "") if is_first else Splice(element.start, at, closing)
+        position = 0
+        for start, end, new, _ in edits:
+            markup = new_run("t", stretch.text[position:start])
+            markup += self._revision(run, "del", new_run("delText", stretch.text[start:end]))
+            if new:
+                markup += self._beside(tree, run.parent, self._revision(run, "ins", new_run("t", new)))
+            yield Splice(at, at, markup)
+            position = end
+        yield Splice(at, at, new_run("t", stretch.text[position:]) + ("" if is_last else opening()))
 
     def _beside(self, tree: Tree, around: Element, insertion: str) -> str:
         """An insertion does not stand inside another author's, so that one is interrupted."""

@@ -1,6 +1,6 @@
 """OCR formats: `page`, `alto`, `hocr` and `abbyy`.
 
-Each reads a file as a `sheet`, which arranges its text in `blocks`. A `binding` asks for several files as
-one `book`, whose pages a `mets` file may list. That is a `volume`, which holds only one page at a time,
-and so is a `long_file` of many pages.
+Each reads a page as a `sheet`, which arranges its text in `blocks`. A `volume` makes one document of sheets:
+either of those in a `paged_file`, or of the files of a `book`, which a `binding` asks for and a `mets` file
+may list.
 """

@@ -1,23 +1,23 @@
 """ABBYY FineReader XML, with an element for each character or with plain lines."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import starmap
 
 from canon_fst.formats.flow import LINE, SPACE, Span
 from canon_fst.formats.layout.blocks import Block
-from canon_fst.formats.layout.sheet import Recognized, Sheet, parsed, share
+from canon_fst.formats.layout.sheet import Recognized, Sheet, share
 from canon_fst.formats.ledger import METADATA
 from canon_fst.formats.source import Source, Splice
 from canon_fst.formats.xml.corrections import Corrections
 from canon_fst.formats.xml.fields import Field, set_attribute
-from canon_fst.formats.xml.tree import Element, Text
+from canon_fst.formats.xml.tree import Element, Text, parse_xml
 
 _TRUE = ("true", "1")
 
 
 class Abbyy(Sheet[Sequence[Element]]):
     def __init__(self, source: Source) -> None:
-        super().__init__(parsed(source))
+        super().__init__(parse_xml(source))
         root = self.tree.root("ABBYY FineReader XML", "document")
         self._spaces: dict[Element, int] = {}
         """Where the reading text has the characters that are spaces."""
@@ -60,8 +60,8 @@ class Abbyy(Sheet[Sequence[Element]]):
     def page_starts(self) -> list[tuple[int, str]]:
         return [(page.start, "") for page in self.tree.top.outermost("page")]
 
-    def _recognized(self) -> Iterator[Recognized]:
-        for holder, span in self.spans.items():
+    def _recognized(self, boxes: Iterable[tuple[Element, Span]]) -> Iterator[Recognized]:
+        for holder, span in boxes:
             variants = (
                 (self.tree.text_of(each).strip(), _confidence(each))
                 for each in holder.outermost("charRecVariant")

@@ -1,6 +1,7 @@
 """What the OCR formats share: blocks of text, and words that run from one block into another."""
 
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -13,6 +14,8 @@ _OPEN_END = re.compile(r"[^\W\d]$|[\u0300-\u036f,/]$")
 _MOST_WORDS_AT_FOOT = 3
 # Catchword, signature, page number, running head and some notes.
 _MOST_BLOCKS_IN_A_WORD = 12
+# Characters that are looked ahead, and that an interruption waits for. Their pages cannot be written before.
+_LONGEST_WAIT = 500_000
 
 
 @dataclass(eq=False, slots=True)
@@ -31,25 +34,34 @@ class Block:
 
 def in_reading_order(given: Iterable[Block]) -> Iterator[tuple[str, Block]]:
     """Each block after its gap. Whatever interrupts a word, or a sentence at a page's end, comes after it."""
-    blocks = list(given)
+    blocks, ahead = iter(given), deque[tuple[Block, int]]()
     postponed: list[Block] = []
-    index, gap = 0, PARAGRAPH
-    while index < len(blocks):
-        block, following = blocks[index], blocks[index + 1 : index + 1 + _MOST_BLOCKS_IN_A_WORD]
+    gap, waited = PARAGRAPH, 0
+    while True:
+        while (
+            len(ahead) <= _MOST_BLOCKS_IN_A_WORD and sum(size for _, size in list(ahead)[1:]) < _LONGEST_WAIT
+        ):
+            if (later := next(blocks, None)) is None:
+                break
+            ahead.append((later, sum(map(len, later.lines))))
+        if not ahead:
+            return
+        (block, size), following = ahead.popleft(), [each for each, _ in ahead]
         yield gap, block
-        skipped = None if block.is_aside else _blocks_before_continuation(block, following)
+        waited += size if postponed else 0
+        is_overdue = waited > _LONGEST_WAIT
+        skipped = None if block.is_aside or is_overdue else _blocks_before_continuation(block, following)
         is_on_page = bool(following) and following[0].page == block.page
         if is_on_page and block.gap_after is not None:
             gap = block.gap_after
         elif skipped is not None:
             postponed += following[:skipped]
-            index, gap = index + skipped, LINE
+            gap, waited = LINE, waited + sum(ahead.popleft()[1] for _ in range(skipped))
         elif is_on_page and _is_drop_capital(block, following[0]):
             gap = ""
         else:
             yield from ((PARAGRAPH, aside) for aside in postponed)
-            postponed, gap = [], PARAGRAPH
-        index += 1
+            postponed, gap, waited = [], PARAGRAPH, 0
 
 
 def is_broken(line: str) -> bool:

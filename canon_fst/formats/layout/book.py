@@ -1,72 +1,119 @@
 """Pages in several files as one document."""
 
 import os
-from collections.abc import Iterator
+from array import array
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from functools import cached_property, partial
+from itertools import starmap
 from pathlib import Path
 from typing import Any
 
 from canon_fst.errors import CanonError, working_on
+from canon_fst.formats import limits
+from canon_fst.formats.flow import Flow, Span
 from canon_fst.formats.guess import guess_format
+from canon_fst.formats.layout.alto.reader import Alto
 from canon_fst.formats.layout.binding import Binding
 from canon_fst.formats.layout.mets import Leaf, read_mets
-from canon_fst.formats.layout.sheet import Sheet
-from canon_fst.formats.layout.volume import PAGE_READERS, Volume
-from canon_fst.formats.source import Document, Source, read_whole
-from canon_fst.formats.xml.corrections import Corrections
-from canon_fst.io.files import read_text, write_atomically
+from canon_fst.formats.layout.paged_file import SHEETS
+from canon_fst.formats.layout.sheet import Sheet, Spans
+from canon_fst.formats.layout.volume import Mended, ReadPage, Volume
+from canon_fst.formats.ledger import account
+from canon_fst.formats.source import Document, read_whole, spliced
+from canon_fst.formats.waiting import Waiting
+from canon_fst.io.files import LINE_END, read_text, write_atomically
+
+# What is kept of a page takes as much room as so many of its blocks.
+_ITEMS_IN_PAGE = 10
 
 
 class Book(Volume):
-    """Offsets in it count characters of its reading text, since it has no one file."""
+    """Its reading text is held, and each page is read again to be written.
+
+    Offsets in it count characters of that text, since it has no one file.
+    """
 
     def __init__(self, binding: Binding) -> None:
+        super().__init__(binding.name)
         self._binding, self.format, year = binding, "", None
         if binding.pages is None:
             self._top = Path(binding.name).parent
-            mets = read_whole(binding.name, read_text(binding.name, binding.encoding))
-            self.leaves, year = read_mets(mets, self._top, binding.file_group)
+            self.leaves, year = read_mets(
+                read_whole(binding.name, read_text(binding.name, binding.encoding)),
+                self._top,
+                binding.file_group,
+            )
         else:
             self._top = Path(os.path.commonpath([_absolute(path).parent for path in binding.pages]))
             self.leaves = [Leaf(path, f"[{number}]") for number, path in enumerate(binding.pages, 1)]
-        super().__init__(Source(binding.name, ""))
-        self.tree.source, self.flow.year = Source(binding.name, self.text), year
+        self._item_count = 0
+        self.flow = next(self._flows(self._read_pages(), limits.LONGEST_BOOK + 1))
+        if self.flow.length > limits.LONGEST_BOOK:
+            raise CanonError(
+                f"{self.name}: more than {limits.LONGEST_BOOK:,} characters of text; split the book"
+            )
+        self.text, self.flow.year = self.flow.text, year
+        labelled = zip(self.unwritten, self.leaves, strict=True)
+        self.pages = sorted((page.placed[0].start, leaf.label) for page, leaf in labelled if page.placed)
 
     def document(self) -> Document:
-        return Document(self._binding.name, self.format, self.flow.passages(), self, self.tree.source)
+        return Document(self.name, self.format, self.flow.passages(), self)
 
     def page_breaks(self) -> list[tuple[int, str]]:
         """Where each page with text begins, and its label."""
-        pages = zip(self._placed, self.leaves, strict=True)
-        return sorted(
-            (min(each.start + each.shift for each in placed), leaf.label) for placed, leaf in pages if placed
-        )
+        return self.pages
 
-    def page_starts(self) -> list[tuple[int, str]]:
-        return self.page_breaks()
+    def place(self, start: int, end: int) -> Span:
+        return start, end
 
-    def _read_pages(self) -> Iterator[Sheet[Any]]:
-        return (self._open(leaf.path) for leaf in self.leaves)
+    def line(self, position: int) -> int:
+        return 1 + bisect_right(self._line_starts, position)
 
-    def _open(self, path: Path) -> Sheet[Any]:
+    @cached_property
+    def _line_starts(self) -> "array[int]":
+        return array("q", (found.end() for found in LINE_END.finditer(self.text)))
+
+    def _read_pages(self) -> Iterator[ReadPage]:
+        for page in map(self._read, self.leaves):
+            yield page
+            page.waiting.flow = Flow()  # The book has its text now.
+
+    def _read(self, leaf: Leaf) -> ReadPage:
+        sheet = self._open(leaf.path)
+        account(sheet.tree, sheet.flow, *sheet.text_attributes)
+        marks = len(sheet.settled) + len(sheet.flow.protected) + len(sheet.flow.languages)
+        self._item_count += _ITEMS_IN_PAGE + len(sheet.blocks) + marks
+        limits.check_items(self.name, self._item_count)
+        waiting = Waiting(sheet, partial(self._open, leaf.path, hash(sheet.text)))
+        waiting.let_go()
+        return ReadPage(waiting, sheet.blocks, Spans(sheet.settled))
+
+    def _open(self, path: Path, fingerprint: int | None = None) -> Sheet[Any]:
         with working_on(str(path)):
             source = read_whole(str(path), read_text(path, self._binding.encoding))
             kind = guess_format(source.name, source.text)
-            if kind not in PAGE_READERS:
-                raise CanonError(f"{path}: is {kind}, but the pages of a book are {', '.join(PAGE_READERS)}")
+            if kind not in SHEETS:
+                raise CanonError(f"{path}: is {kind}, but the pages of a book are {', '.join(SHEETS)}")
             if self.format not in ("", kind):
                 raise CanonError(
                     f"{path}: is {kind}, but the pages before it are {self.format}; name one kind"
                 )
             self.format = kind
-            return PAGE_READERS[kind](source)
+            sheet = Alto(source, is_in_book=True) if kind == "alto" else SHEETS[kind](source)
+        if fingerprint not in (None, hash(sheet.text)):
+            raise CanonError(f"{path}: has changed since it was read; run the command again")
+        return sheet
 
-    def corrected(self, corrections: Corrections) -> Iterator[str]:
+    def corrected(self, sections: Iterable[Mended]) -> Iterator[str]:
         """Writes the pages into the binding's folder, or else gives the reading text."""
         if self._binding.folder is None:
-            return Source("", corrections.text).edited(corrections.edits)
-        return self._written(sheet.corrected(own) for sheet, own in self._shares(corrections))
+            return spliced(
+                [self.text, "\n" * bool(self.text)], (edit for each in sections for edit in each.edits)
+            )
+        return self._written(starmap(Sheet.corrected, self._shares(sections)))
 
-    def _written(self, pages: Iterator[Iterator[str]]) -> Iterator[str]:
+    def _written(self, pages: Iterator[Iterable[str]]) -> Iterator[str]:
         if self._binding.folder is None:
             raise CanonError(
                 f"{self._binding.name}: {self.format} output is a file for each page; "

@@ -13,7 +13,6 @@ from canon_fst.formats.layout.sheet import (
     Sheet,
     image_name,
     number,
-    parsed,
     release,
     share,
 )
@@ -40,7 +39,7 @@ _Line = Sequence[_Node]
 
 class Hocr(Sheet[Sequence[_Line]]):
     def __init__(self, source: Source) -> None:
-        super().__init__(parsed(source, parse_xml if source.text.startswith("<?xml") else parse_html))
+        super().__init__(parse_xml(source) if source.text.startswith("<?xml") else parse_html(source))
         if not any(map(_is_hocr, _descendants(self.tree.top))):
             raise source.error(0, "not hOCR: no element has a class such as ocr_page or ocr_line")
         self._loose: dict[Text, Span] = {}
@@ -128,8 +127,8 @@ class Hocr(Sheet[Sequence[_Line]]):
                     else:
                         self.spans[part] = span
 
-    def _recognized(self) -> Iterator[Recognized]:
-        for word, span in self.spans.items():
+    def _recognized(self, boxes: Iterable[tuple[Element, Span]]) -> Iterator[Recognized]:
+        for word, span in boxes:
             rejected = [(self.tree.text_of(each).strip(), _chance(each)) for each in word.outermost("del")]
             is_whole = all(
                 self._text([each.parent or word]) == self._text([word]) for each in word.outermost("del")

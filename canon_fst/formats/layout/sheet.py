@@ -2,29 +2,27 @@
 
 import math
 import re
+import weakref
 from abc import ABC, abstractmethod
+from array import array
 from bisect import bisect_left
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Sequence
 from importlib.metadata import version
 from itertools import accumulate
 from pathlib import PurePosixPath
-from typing import Generic, Literal, NamedTuple, Self, TypeVar
+from typing import Generic, Literal, NamedTuple, TypeVar
 
-from canon_fst.errors import CanonError, warn
+from canon_fst.errors import warn
 from canon_fst.formats.flow import Flow, Span
 from canon_fst.formats.layout.blocks import Block, in_reading_order
-from canon_fst.formats.ledger import account
-from canon_fst.formats.source import Source, Splice
+from canon_fst.formats.source import Splice
 from canon_fst.formats.xml.corrections import Corrections
 from canon_fst.formats.xml.fields import Field
-from canon_fst.formats.xml.tree import Element, Tree, parse_xml
+from canon_fst.formats.xml.tree import Element, Tree
 from canon_fst.text.alignment import kept_places
 
 SOFTWARE, STEP = "canon-fst", "OCR post-correction"
-# Of one page, or of a file that is read whole. So many take nearly 2 GB.
-MOST_ELEMENTS = 1_200_000
 
 _Content = TypeVar("_Content")
 Alternatives = tuple[tuple[str, float | None], ...]
@@ -41,12 +39,27 @@ class Recognized(NamedTuple):
     """Other readings of the whole stretch, each with its confidence."""
 
 
+class Spans:
+    """Stretches of a text, which may overlap."""
+
+    def __init__(self, spans: Iterable[Span]) -> None:
+        spans = sorted(spans)
+        self._starts = [start for start, _ in spans]
+        self._furthest = [0, *accumulate((end for _, end in spans), max)]
+
+    def __len__(self) -> int:
+        return len(self._starts)
+
+    def touch(self, start: int, end: int) -> bool:
+        return self._furthest[bisect_left(self._starts, end)] > start
+
+
 class Sheet(ABC, Generic[_Content]):
-    _new_flow: Callable[[], Flow] = Flow
-    _text_attributes: tuple[str, ...] = ()
+    text_attributes: tuple[str, ...] = ()
 
     def __init__(self, tree: Tree) -> None:
-        self.tree, self.flow = tree, type(self)._new_flow()
+        self.tree, self.flow = tree, Flow()
+        weakref.finalize(self, tree.release).atexit = False
         self.spans: dict[Element, Span] = {}
         """Where the reading text has each box."""
         self.blocks: list[tuple[Block, Span]] = []
@@ -72,11 +85,6 @@ class Sheet(ABC, Generic[_Content]):
     @abstractmethod
     def _read_block(self, content: _Content) -> None: ...
 
-    def accounted(self) -> Self:
-        """Warns of letters that were neither read nor skipped on purpose."""
-        account(self.tree, self.flow, *self._text_attributes)
-        return self
-
     def _add_expansion(self, text: str, field: Field) -> None:
         """In place of what the field holds."""
         if text:
@@ -95,27 +103,21 @@ class Sheet(ABC, Generic[_Content]):
             self.flow.glue()
             self.flow.add("-", (self.flow.pieces[-1].end, self.flow.pieces[-1].end))
 
-    def recognized(self) -> list[Recognized]:
-        """In the order of the text, and only where the file has a confidence or an alternative."""
-        found = (each for each in self._recognized() if each.confidence is not None or each.alternatives)
-        return sorted(found, key=lambda each: (each.start, -each.end))
+    def recognized(self, wanted: Spans) -> Iterator[Recognized]:
+        """What begins in these stretches, where the file has a confidence or an alternative."""
+        for each in self._recognized(box for box in self.spans.items() if wanted.touch(*box[1])):
+            if (each.confidence is not None or each.alternatives) and wanted.touch(
+                each.start, each.start + 1
+            ):
+                yield each
 
     @abstractmethod
-    def _recognized(self) -> Iterator[Recognized]: ...
-
-    def is_settled(self, start: int, end: int) -> bool:
-        starts, furthest = self._settled
-        return furthest[bisect_left(starts, end)] > start
+    def _recognized(self, boxes: Iterable[tuple[Element, Span]]) -> Iterator[Recognized]: ...
 
     def is_all_settled(self) -> bool:
-        pieces = self.flow.pieces
+        pieces, settled = self.flow.pieces, Spans(self.settled)
         words = (piece for piece in pieces if piece.start < piece.end)
-        return bool(pieces) and all(self.is_settled(piece.at, piece.at + piece.length) for piece in words)
-
-    @cached_property
-    def _settled(self) -> tuple[list[int], list[int]]:
-        spans = sorted(self.settled)
-        return [start for start, _ in spans], [0, *accumulate((end for _, end in spans), max)]
+        return bool(pieces) and all(settled.touch(piece.at, piece.at + piece.length) for piece in words)
 
     def corrected(self, corrections: Corrections) -> Iterator[str]:
         """The file with the corrections on every level, and with a record of this step if there are any."""
@@ -159,19 +161,10 @@ class Sheet(ABC, Generic[_Content]):
         return locate(parts, self.text[slice(*span)], span[0])
 
 
-def parsed(source: Source, parse: Callable[[Source], Tree] = parse_xml) -> Tree:
-    if source.text.count("<") - source.text.count("</") > MOST_ELEMENTS:
-        raise CanonError(
-            f"{source.name}: more than {MOST_ELEMENTS:,} elements would have to be held at once; "
-            "split it into pages and pass --book"
-        )
-    return parse(source)
-
-
 def locate(parts: Sequence[str], text: str, offset: int = 0) -> list[Span | None]:
     """Where a text has the words or glyphs that repeat it. They may be spaced, ordered or spelt otherwise."""
     parts = ["".join(part.split()) for part in parts]
-    places = [at for at, sign in enumerate(text, offset) if not sign.isspace()]
+    places = array("q", (at for at, sign in enumerate(text, offset) if not sign.isspace()))
     letters, ends = "".join(text.split()), list(accumulate(map(len, parts)))
     if "".join(parts) == letters:
         return [

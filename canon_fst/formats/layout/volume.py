@@ -1,194 +1,236 @@
-"""Many pages as one document. Only their text is held, and each is read again to be written."""
+"""Pages as one document, whose words and sentences run on from each page to the next."""
 
-from abc import abstractmethod
-from array import array
+from abc import ABC, abstractmethod
+from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
-from itertools import accumulate
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from operator import attrgetter, itemgetter
+from typing import Any, NamedTuple, TypeVar
 
-from canon_fst.errors import CanonError
-from canon_fst.formats.flow import Guard, Span
-from canon_fst.formats.layout.abbyy import Abbyy
-from canon_fst.formats.layout.alto.reader import Alto
-from canon_fst.formats.layout.blocks import Block
-from canon_fst.formats.layout.hocr import Hocr
-from canon_fst.formats.layout.page.reader import Page
-from canon_fst.formats.layout.sheet import Recognized, Sheet
+from canon_fst.formats.flow import Flow, Span
+from canon_fst.formats.layout.blocks import Block, in_reading_order
+from canon_fst.formats.layout.sheet import Recognized, Sheet, Spans
 from canon_fst.formats.results import as_one
-from canon_fst.formats.source import Document, Source, Splice
+from canon_fst.formats.source import Document, Splice
 from canon_fst.formats.spacing import modern_between
+from canon_fst.formats.waiting import Waiting
 from canon_fst.formats.xml.corrections import Corrections
-from canon_fst.formats.xml.tree import Tree
 from canon_fst.text.document import Normalized
-
-PAGE_READERS: dict[str, Callable[[Source], Sheet[Any]]] = {
-    "page": Page,
-    "alto": lambda source: Alto(source, is_in_book=True),
-    "hocr": Hocr,
-    "abbyy": Abbyy,
-}
 
 # Gives a sheet back with the modern form of each stretch of its reading text.
 Modernize = Callable[[Any, Callable[[Span], str]], Iterator[str]]
+_Step = TypeVar("_Step")
+_START = attrgetter("start")
 
 
-class Excerpt(NamedTuple):
-    """A block's text with what its page says about it, by offsets into that text."""
+class Mended(NamedTuple):
+    """The corrections of the reading text up to `end`, as far as they were not given before."""
 
-    text: str
-    protected: list[tuple[int, int, Guard]]
-    languages: list[tuple[int, int, str]]
-    settled: list[Span]
-    places: "array[int] | None"
+    end: int
+    edits: list[Splice]
+    confidences: list[float]
 
 
-class _Placed(NamedTuple):
-    """Where a block begins and ends in its page's reading text, and what leads from there to the book's."""
+class Placed(NamedTuple):
+    """Where a block begins and ends in the volume's reading text, and what leads from there to its page's."""
 
     start: int
     end: int
     shift: int
 
 
-class Volume(Sheet[Excerpt]):
-    def __init__(self, source: Source) -> None:
-        super().__init__(Tree(source))
-        self._fingerprints: list[int] = []
-        on_page: dict[Block, Span] = {}
-        self._read_blocks(self._excerpts(on_page))
-        self._placed: list[list[_Placed]] = [[] for _ in self._fingerprints]
-        for block, (start, _) in self.blocks:
-            self._placed[block.page].append(_Placed(*on_page[block], start - on_page[block][0]))
+@dataclass(eq=False)
+class OpenPage:
+    """A page that has been read. Short pages of a long file come as one."""
+
+    waiting: Waiting[Sheet[Any]]
+    settled: Spans
+    not_before: int
+    """No block of this page or of a later one stands before this place."""
+    block_count: int
+    placed: list[Placed] = field(default_factory=list)
+
+    def ends_by(self, position: int) -> bool:
+        return len(self.placed) == self.block_count and all(last.end <= position for last in self.placed[-1:])
+
+
+class ReadPage(NamedTuple):
+    """All that a volume needs of a sheet until that is written."""
+
+    waiting: Waiting[Sheet[Any]]
+    blocks: list[tuple[Block, Span]]
+    settled: Spans
+
+
+class _Excerpt(NamedTuple):
+    """A block's text with what its page says about it, by offsets into the page's reading text."""
+
+    page: OpenPage
+    start: int
+    text: str
+    protected: list[Any]
+    languages: list[Any]
+
+
+class Volume(ABC):
+    def __init__(self, name: str, keeps_parts: bool = True) -> None:
+        self.name = name
+        self.pages: list[tuple[int, str]] = []
+        """Each page's start and label. A long file forgets them unless `keeps_pages` is set at once."""
+        self.keeps_pages = False
+        self.is_consulted = False
+        """Set at once by whoever asks about passages that it has got. It then calls `forget`."""
+        self.unwritten = deque[OpenPage](maxlen=None if keeps_parts else 0)
+        self._length = 0
+        self._blocks: list[tuple[Placed, OpenPage]] = []
 
     @abstractmethod
-    def _read_pages(self) -> Iterator[Sheet[Any]]: ...
+    def place(self, start: int, end: int) -> Span:
+        """Where the input has a stretch of the reading text."""
 
     @abstractmethod
-    def _written(self, pages: Iterator[Iterator[str]]) -> Iterator[str]:
+    def line(self, position: int) -> int:
+        """The line of the input that has this place of the reading text."""
+
+    @abstractmethod
+    def corrected(self, sections: Iterable[Mended]) -> Iterator[str]:
+        """The input with the corrections on every level, and with a record of this step if there are any."""
+
+    @abstractmethod
+    def _written(self, pages: Iterator[Iterable[str]]) -> Iterator[str]:
         """Gets each page's output, and gives what is to go to the one output."""
 
-    def _places(self, sheet: Sheet[Any], span: Span) -> "array[int] | None":
-        """What is to be kept of where the file has a block's text."""
-        return None
+    def _flows(self, pages: Iterable[ReadPage], shortest: int) -> Iterator[Flow]:
+        """The reading text in stretches that need no separator. A word may go on into the next."""
+        excerpts: dict[Block, _Excerpt] = {}
+        flow = Flow()
+        for gap, block in in_reading_order(self._blocks_of(pages, excerpts)):
+            page, start, text, protected, languages = excerpts.pop(block)
+            gap = gap if self._length else ""
+            shift = flow.length + len(gap) - start
+            flow.add(gap + text, (self._length, self._length + len(gap) + len(text)), is_literal=True)
+            flow.protected += [(first + shift, last + shift, kind) for first, last, kind in protected]
+            flow.languages += [(first + shift, last + shift, name) for first, last, name in languages]
+            at = self._length + len(gap)
+            self._length = at + len(text)
+            page.placed.append(Placed(at, self._length, start - at))
+            self._blocks.append((page.placed[-1], page))
+            if flow.length >= shortest:
+                yield flow
+                flow = Flow()
+        yield flow
 
-    def _excerpts(self, on_page: dict[Block, Span]) -> Iterator[tuple[Block, Excerpt]]:
-        for number, sheet in enumerate(_each_freed(self._read_pages())):
-            self._fingerprints.append(hash(sheet.accounted().text))
-            for own, span in sheet.blocks:
-                on_page[block := replace(own, page=number)] = span
-                protected, languages, settled = (
-                    _inside(marks, *span)
-                    for marks in (sheet.flow.protected, sheet.flow.languages, sheet.settled)
-                )
-                yield (
-                    block,
-                    Excerpt(
-                        sheet.text[slice(*span)], protected, languages, settled, self._places(sheet, span)
-                    ),
-                )
+    def _blocks_of(self, pages: Iterable[ReadPage], excerpts: dict[Block, _Excerpt]) -> Iterator[Block]:
+        numbers = 0
+        for waiting, blocks, settled in pages:
+            page, flow = OpenPage(waiting, settled, self._length, len(blocks)), waiting.flow
+            self.unwritten.append(page)
+            for own, (start, end) in blocks:
+                block = replace(own, page=numbers + own.page)
+                marks = (_inside(each, start, end) for each in (flow.protected, flow.languages))
+                excerpts[block] = _Excerpt(page, start, flow.text[start:end], *marks)
+                yield block
+            numbers += 1 + max((own.page for own, _ in blocks), default=0)
 
-    def _read_block(self, content: Excerpt) -> None:
-        flow = self.flow
-        flow.add(content.text, (0, 0), is_literal=True)
-        at = flow.pieces[-1].at
-        flow.pieces[-1] = flow.pieces[-1]._replace(start=at, end=flow.length)
-        flow.protected += [(at + start, at + end, kind) for start, end, kind in content.protected]
-        flow.languages += [(at + start, at + end, language) for start, end, language in content.languages]
-        self.settled += [(at + start, at + end) for start, end in content.settled]
+    def _over(self, start: int, end: int) -> list[tuple[Placed, OpenPage]]:
+        first = bisect_right(self._blocks, start, key=lambda each: each[0].end)
+        return self._blocks[first : bisect_left(self._blocks, end, key=lambda each: each[0].start)]
 
-    def _sheets(self) -> Iterator[tuple[Sheet[Any], list[_Placed]]]:
-        for sheet, fingerprint, placed in zip(
-            _each_freed(self._read_pages()), self._fingerprints, self._placed, strict=True
-        ):
-            if hash(sheet.text) != fingerprint:
-                raise CanonError(
-                    f"{sheet.tree.source.name}: has changed since it was read; run the command again"
-                )
-            yield sheet, placed
+    def forget(self, position: int) -> None:
+        """Nothing will be asked about the reading text before this."""
+        del self._blocks[: bisect_right(self._blocks, position, key=lambda each: each[0].end)]
 
-    def _recognized(self) -> Iterator[Recognized]:
-        for sheet, placed in self._sheets():
-            for each in sheet.recognized():
-                start, end = _in_book((each.start, each.end), placed)
-                yield each._replace(start=start, end=end)
+    def is_settled(self, start: int, end: int) -> bool:
+        """Whether a person has corrected or spelt out some of it."""
+        return any(page.settled.touch(*on_page(each, start, end)) for each, page in self._over(start, end))
 
-    def _corrected(self, corrections: Corrections) -> Iterator[Splice]:
-        return iter(corrections.edits)
+    def recognized(self, start: int, end: int) -> list[Recognized]:
+        """What the engine says about the stretches that begin here, in the order of the text."""
+        by_page: dict[OpenPage, list[Placed]] = {}
+        for placed, page in self._over(start, end):
+            by_page.setdefault(page, []).append(placed)
+        found = []
+        for page, blocks in by_page.items():
+            spans = sorted((*on_page(each, start, end), each.shift) for each in blocks)
+            for each in page.waiting.reader().recognized(Spans(span[:2] for span in spans)):
+                shift = spans[bisect_right(spans, each.start, key=itemgetter(0)) - 1][2]
+                found.append(Recognized(each.start - shift, each.end - shift, *each[2:]))
+        return sorted(found, key=lambda each: (each.start, -each.end))
 
-    def _shares(self, corrections: Corrections) -> Iterator[tuple[Sheet[Any], Corrections]]:
+    def _finished(
+        self, steps: Iterable[_Step], end_of: Callable[[_Step], int]
+    ) -> Iterator[tuple[list[OpenPage], deque[_Step]]]:
+        """Pages as soon as the steps have passed all their text, with those steps that may concern them."""
+        pages, held = self.unwritten, deque[_Step]()
+        for step in steps:
+            held.append(step)
+            finished = []
+            while pages and pages[0].ends_by(end_of(step)):
+                finished.append(pages.popleft())
+            if finished:
+                yield finished, held
+            while held and (not pages or end_of(held[0]) <= pages[0].not_before):
+                held.popleft()
+        yield list(pages), held
+
+    def _shares(self, sections: Iterable[Mended]) -> Iterator[tuple[Sheet[Any], Corrections]]:
         """Each page with its own corrections."""
-        for sheet, placed in self._sheets():
-            touched = [
-                (corrections.edits[number], shift, corrections.confidences[number : number + 1])
-                for start, end, shift in sorted(placed)
-                for number in corrections.touching((start + shift, end + shift))
-            ]
-            # An edit that spans two blocks, as after a drop capital, is met twice.
-            own = {
-                Splice(start - shift, end - shift, new): rate for (start, end, new, _), shift, rate in touched
-            }
-            rates = [rate for each in own.values() for rate in each]
-            yield sheet, Corrections(sheet.text, list(own), rates)
+        for pages, held in self._finished(sections, attrgetter("end")):
+            edits = [edit for section in held for edit in section.edits]
+            confidences = [confidence for section in held for confidence in section.confidences]
+            yield from (_share(page, edits, confidences) for page in pages)
 
     def modernized(self, results: Iterable[Normalized], modernize: Modernize) -> Iterator[str]:
-        return self._written(self._modernized_pages(iter(results), modernize))
+        return self._written(self._modernized_pages(results, modernize))
 
     def _modernized_pages(
-        self, results: Iterator[Normalized], modernize: Modernize
+        self, results: Iterable[Normalized], modernize: Modernize
     ) -> Iterator[Iterator[str]]:
-        """Each as soon as its words are normalized."""
-        # A block of one page can stand after those of the next, so a page needs more than its own stretch.
-        starts = [
-            min((each.start + each.shift for each in placed), default=len(self.text))
-            for placed in self._placed
-        ]
-        needed_from = list(accumulate(reversed(starts), min))[::-1]
-        held = deque[Normalized]()
-        for (sheet, placed), first in zip(self._sheets(), needed_from, strict=True):
-            last = max((each.end + each.shift for each in placed), default=0)
-            while (not held or _end(held[-1]) < last) and (result := next(results, None)):
-                held.append(result)
-            while len(held) > 1 and _end(held[0]) <= first:
-                held.popleft()
-            yield modernize(sheet, _modern_forms(held, placed))
+        for pages, held in self._finished(results, lambda each: each.passage.offset + len(each.passage.text)):
+            whole, offset = as_one(held, self.name), held[0].passage.offset if held else 0
+            for page in pages:
+                yield modernize(page.waiting.reader(), _modern_forms(whole, offset, page))
+            del whole
 
 
 def write_sheets(results: Iterable[Normalized], document: Document, modernize: Modernize) -> Iterator[str]:
-    """The writer of a format, for one page or for many."""
-    if isinstance(document.markup, Volume):
-        yield from document.markup.modernized(results, modernize)
-    else:
-        whole = as_one(results)
-        yield from modernize(document.markup, lambda span: modern_between(whole, *span))
+    volume: Volume = document.markup
+    return volume.modernized(results, modernize)
 
 
-def _each_freed(sheets: Iterable[Sheet[Any]]) -> Iterator[Sheet[Any]]:
-    """Nodes point at their parents, so a tree would otherwise wait for the garbage collector."""
-    for sheet in sheets:
-        yield sheet
-        waiting = [sheet.tree.top]
-        while waiting:
-            element = waiting.pop()
-            waiting += element.elements()
-            element.children.clear()
+def on_page(placed: Placed, start: int, end: int) -> Span:
+    """Where its page has the block's share of a stretch."""
+    return max(start, placed.start) + placed.shift, min(end, placed.end) + placed.shift
 
 
-def _inside(marks: Iterable[Any], start: int, end: int) -> list[Any]:
-    touching = (mark for mark in marks if mark[0] < end and start < mark[1])
-    return [(max(first, start) - start, min(last, end) - start, *rest) for first, last, *rest in touching]
+def _inside(marks: list[Any], start: int, end: int) -> list[Any]:
+    touching = marks[
+        bisect_right(marks, start, key=itemgetter(1)) : bisect_left(marks, end, key=itemgetter(0))
+    ]
+    return [(max(first, start), min(last, end), kind) for first, last, kind in touching]
 
 
-def _in_book(span: Span, placed: list[_Placed]) -> Span:
-    shift = next((each.shift for each in placed if each.start <= span[0] and span[1] <= each.end), None)
-    return (0, 0) if shift is None else (span[0] + shift, span[1] + shift)
+def _share(page: OpenPage, edits: list[Splice], confidences: list[float]) -> tuple[Sheet[Any], Corrections]:
+    # An edit that spans two blocks, as after a drop capital, is met twice.
+    own = {
+        Splice(edits[at].start + shift, edits[at].end + shift, edits[at].text): confidences[at : at + 1]
+        for start, end, shift in sorted(page.placed, key=lambda each: each.start + each.shift)
+        for at in range(
+            bisect_right(edits, start, key=attrgetter("end")), bisect_left(edits, end, key=_START)
+        )
+    }
+    sheet = page.waiting.reader()
+    return sheet, Corrections(sheet.text, list(own), [rate for each in own.values() for rate in each])
 
 
-def _end(result: Normalized) -> int:
-    return result.passage.offset + len(result.passage.text)
+def _modern_forms(whole: Normalized, offset: int, page: OpenPage) -> Callable[[Span], str]:
+    """For stretches of the page's reading text. `whole` begins at `offset` in that of the volume."""
+    blocks = sorted((each.start + each.shift, each.shift + offset) for each in page.placed)
+    starts = [start for start, _ in blocks]
 
+    def modern(span: Span) -> str:
+        shift = blocks[bisect_right(starts, span[0]) - 1][1]
+        return modern_between(whole, span[0] - shift, span[1] - shift)
 
-def _modern_forms(held: deque[Normalized], placed: list[_Placed]) -> Callable[[Span], str]:
-    whole, offset = as_one(held), held[0].passage.offset if held else 0
-    return lambda span: modern_between(whole, *(position - offset for position in _in_book(span, placed)))
+    return modern

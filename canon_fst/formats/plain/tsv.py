@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, groupby
 
 from canon_fst.errors import warn
+from canon_fst.formats import limits
+from canon_fst.formats.source import count_lines
 from canon_fst.io.files import split_lines
 from canon_fst.text.document import PASSAGE_TOKENS, Normalized, Passage, merge_short
 
@@ -17,6 +19,8 @@ _RUNNING_TEXT = re.compile(r"[^\W\d]\S* +(?:[^\s=]+ +)+?[^\W\d]")
 _MOST_ROWS_WITH_TEXT = 0.02
 _NUMBER_OR_SPEAKER = re.compile(r"[^\t\d]*+\d|[^\t]*\w[.:]\t")
 _LONGEST_ROW = 300
+# In characters. Long or empty rows end a passage before it has its number of tokens.
+_LONGEST_PASSAGE = 2_000_000
 
 
 def looks_like(opening: str) -> bool:
@@ -57,11 +61,31 @@ def _exported_cell(line: str, separator: str) -> tuple[str, int]:
 
 
 def read(chunks: Iterable[str], name: str = "") -> Iterator[Passage]:
-    return merge_short(_sentences(chunks, name))
+    token_count = length = cut_count = 0
+
+    def stretch_of(sentence: Passage) -> int:
+        nonlocal token_count, length, cut_count
+        if token_count >= PASSAGE_TOKENS or length >= _LONGEST_PASSAGE:
+            token_count, length, cut_count = 0, 0, cut_count + (length >= _LONGEST_PASSAGE)
+        token_count, length = token_count + len(sentence.words), length + len(sentence.text)
+        return cut_count
+
+    stretches = groupby(_sentences(_in_short_rows(chunks, name), name), stretch_of)
+    return chain.from_iterable(merge_short(sentences) for _, sentences in stretches)
+
+
+def _in_short_rows(chunks: Iterable[str], name: str) -> Iterator[str]:
+    line, length = 1, 0
+    for chunk in chunks:
+        line, last_end = line + count_lines(chunk), max(map(chunk.rfind, "\r\n"))
+        length = length + len(chunk) if last_end < 0 else len(chunk) - last_end
+        if length > limits.LONGEST_PART:
+            raise limits.too_long(name, line, limits.LONGEST_PART, "a row")
+        yield chunk
 
 
 def _sentences(chunks: Iterable[str], name: str) -> Iterator[Passage]:
-    sentence, lines, length, has_warned = Passage(), [], 0, False
+    sentence, lines, length, has_warned = Passage(), list[str](), 0, False
     chunks = iter(chunks)
     opening = next(chunks, "")
     separator = _export_separator(opening)
@@ -77,7 +101,16 @@ def _sentences(chunks: Iterable[str], name: str) -> Iterator[Passage]:
                 f"{name}:{number}: has text after the first column, and only that column is read; "
                 "pass --from text to read everything"
             )
-        if token.strip() or line.strip(separator and separator + '" \t\r\n'):
+        is_token = token.strip() or line.strip(separator and separator + '" \t\r\n')
+        if (
+            (is_token and sentence.sentence_ends)
+            or len(sentence.words) == PASSAGE_TOKENS
+            or length >= _LONGEST_PASSAGE
+        ):
+            sentence.text = "".join(lines)
+            yield sentence
+            sentence, lines, length = Passage(offset=sentence.offset + length), [], 0
+        if is_token:
             sentence.words.append(token)
             sentence.starts.append(length)
             sentence.ends.append(length + width)
@@ -85,10 +118,6 @@ def _sentences(chunks: Iterable[str], name: str) -> Iterator[Passage]:
             sentence.sentence_ends.append(len(sentence.words))
         lines.append(line)
         length += len(line)
-        if sentence.sentence_ends or len(sentence.words) == PASSAGE_TOKENS:
-            sentence.text = "".join(lines)
-            yield sentence
-            sentence, lines, length = Passage(offset=sentence.offset + length), [], 0
     if lines:
         sentence.text = "".join(lines)
         yield sentence

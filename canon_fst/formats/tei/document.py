@@ -1,8 +1,11 @@
 """A TEI file as a stream of parts, and what the reading of one part hands on to the next."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import partial
 from itertools import chain
 
+from canon_fst.formats import limits
 from canon_fst.formats.flow import PARAGRAPH
 from canon_fst.formats.ledger import Ledger
 from canon_fst.formats.source import Part
@@ -10,6 +13,7 @@ from canon_fst.formats.tei.elements import ELEMENTS, Vocabulary
 from canon_fst.formats.tei.header import glyphs_of, year_of
 from canon_fst.formats.tei.reader import Context, TeiPart
 from canon_fst.formats.tei.record import file_description
+from canon_fst.formats.waiting import Room, Waiting
 from canon_fst.formats.xml.parts import ALWAYS, Name, xml_parts
 from canon_fst.formats.xml.selection import Selection
 from canon_fst.formats.xml.tree import Element, Tree, parse_xml
@@ -29,18 +33,19 @@ class Tei:
         self.year: int | None = None
         self.pages: list[tuple[int, str]] = []
         """Each page's start in the file and its label, as far as the file has been read."""
+        self.keeps_pages = False
+        """Unless it is set at once, `pages` has only those of one part."""
+        self.has_header = self.is_dta = False
+        """The second says whether the prolog or the header points to the DTA base format."""
+        self._room = Room[TeiPart]()
         self._selection = selection
         self._deleted_until: set[str] = set()
         self._has_text = False
-        parts = self._read(xml_parts(name, chunks, self._is_boundary))
+        parts = map(
+            self._read, xml_parts(name, chunks, self._is_boundary, limits.LONGEST_PART, "a paragraph")
+        )
         # The first part is read at once, since it has the header.
-        first = next(parts)
-        self.parts: Iterator[TeiPart] = chain([first], parts)
-        description = file_description(first.tree)
-        self.has_header = description is not None
-        header_end = description.parent.end if description and description.parent else 0
-        self.is_dta = "/basisformat" in first.tree.source.text[:header_end]
-        """Whether the prolog or the header points to the DTA base format."""
+        self.parts: Iterator[Waiting[TeiPart]] = chain(iter([next(parts)]), parts)
 
     def _is_boundary(self, name: Name, attributes: dict[str, str], outer: list[Name]) -> int:
         if not outer:
@@ -57,20 +62,24 @@ class Tei:
         # Each document of a corpus has a year of its own.
         return ALWAYS if is_free and name[1] in _ROOTS else is_free
 
-    def _read(self, parts: Iterator[Part]) -> Iterator[TeiPart]:
-        for part in parts:
-            tree = parse_xml(part.source)
-            self._check_root(tree, part)
-            self._read_headers(tree)
-            for page in tree.top.outermost("pb"):
-                label = page.get("n") or page.get("facs").lstrip("#") or f"[{len(self.pages) + 1}]"
-                self.pages.append((part.offset + page.start, " ".join(label.split())))
-            read = TeiPart(part, tree, self._context)
-            read.flow.year = self.year
-            self.ledger.enter(tree, read.flow)
-            if part.is_last:
-                self.ledger.close()
-            yield read
+    def _read(self, part: Part) -> Waiting[TeiPart]:
+        tree = parse_xml(part.source)
+        self._check_root(tree, part)
+        self._read_headers(tree)
+        if part.is_first and (description := file_description(tree)) and description.parent:
+            self.has_header, self.is_dta = True, "/basisformat" in tree.source.text[: description.parent.end]
+        if not self.keeps_pages:
+            self.pages.clear()
+        for page in tree.top.outermost("pb"):
+            label = page.get("n") or page.get("facs").lstrip("#") or f"[{len(self.pages) + 1}]"
+            self.pages.append((part.offset + page.start, " ".join(label.split())))
+        read_again = partial(_read_again, replace(self._context))
+        read = TeiPart(part, tree, self._context)
+        read.flow.year = self.year
+        self.ledger.enter(tree, read.flow)
+        if part.is_last:
+            self.ledger.close()
+        return self._room.admit(part, read, read_again)
 
     def _check_root(self, tree: Tree, part: Part) -> None:
         root = tree.top.elements()[0]
@@ -87,8 +96,12 @@ class Tei:
     def _read_headers(self, tree: Tree) -> None:
         documents: list[Element] = []
         for header in tree.top.outermost("teiHeader"):
-            self._context.glyphs.update(glyphs_of(header, tree))
+            self._context.glyphs = self._context.glyphs | dict(glyphs_of(header, tree))
             documents += [header.parent] if header.parent else []
         if documents:
             years = {year_of(each, tree) for each in documents if each.name != "teiCorpus"}
             self.year = years.pop() if len(years) == 1 else None
+
+
+def _read_again(context: Context, part: Part) -> TeiPart:
+    return TeiPart(part, parse_xml(part.source), replace(context))

@@ -69,7 +69,9 @@ class Vocabulary(dict[tuple[str, str], Meaning]):
         namespace, name = key
         meaning = ELEMENTS.get(name, UNKNOWN)
         if namespace not in (NAMESPACE, self._namespace):
-            meaning = _NOT_TEXT.get(namespace, _EXTENSION if self.is_tei else UNKNOWN)
+            # What we add to a project's own element is in that element's namespace.
+            own = meaning if name in ("w", "s") else UNKNOWN
+            meaning = _NOT_TEXT.get(namespace, _EXTENSION if self.is_tei else own)
         elif namespace != NAMESPACE and not self.is_tei:
             # A project's own <person> or <event> is more likely a part of the text than of a register.
             is_doubtful = meaning.reading in ("register", "description", "apart", METADATA)

@@ -22,6 +22,8 @@ _LONGEST_WAIT_FOR_PRINT = 30
 _LAST_SOURCE, _LAST_EDITED_SOURCE = 1945, 1800
 # Any date after this is more likely that of the file.
 _LAST_YEAR = 1990
+# A glyph stands for a few letters. Anything longer describes it.
+_LONGEST_MAPPING = 30
 _STANDARD_MAPPINGS = re.compile("standard|normal|simpl|unicode", re.IGNORECASE)
 
 
@@ -101,7 +103,11 @@ def glyphs_of(header: Element, tree: Tree) -> Iterator[tuple[str, str]]:
             glyph.elements("mapping"), key=lambda each: not _STANDARD_MAPPINGS.search(each.get("type"))
         )
         for letters in (tree.text_of(mapping).strip() for mapping in mappings):
-            if letters and not is_private(letters) and not letters.startswith("U+"):
+            if (
+                0 < len(letters) <= _LONGEST_MAPPING
+                and not is_private(letters)
+                and not letters.startswith("U+")
+            ):
                 yield glyph.get("xml:id"), letters
                 break
 

@@ -17,6 +17,8 @@ from canon_fst.text.tokenizer import HYPHENS
 _ILLEGIBLE = "\ufffd"
 _WHOLE_WORDS = re.compile(r"word|line|page|lea[fv]|folio|col|para|sent|vers|stanza|wort|wört|zeile|seite")
 _OPENING_MARKS = tuple("([„‚»›")
+# Among them are the elements that we add, so that a second run reads the same.
+_IN_EXPANSION = ("abbr", "hi", "w", "s")
 _NOT_SELECTED, _DELETED = "not selected", "deleted"
 
 
@@ -186,8 +188,7 @@ class TeiPart:
         assert element.parent
         if element.name == "add":
             return element.parent.name == "subst" and self._is_restored(element)
-        outer = element.parent.parent if element.parent.name in ("abbr", "hi") else element.parent
-        if element.parent.name == "expan" or (outer and outer.name == "expan"):
+        if next(each.name for each in element.parent.lineage() if each.name not in _IN_EXPANSION) == "expan":
             return True
         siblings = element.parent.children[max(0, element.index - 1) : element.index + 2]
         return any(isinstance(sibling, Element) and sibling.name == "ex" for sibling in siblings)

@@ -17,16 +17,16 @@ def file_description(tree: Tree) -> Element | None:
     return next(iter(header.elements("fileDesc")), None) if header else None
 
 
-def added_record(tree: Tree, profiles: Iterable[str], is_dta: bool) -> list[Splice]:
+def record_place(tree: Tree, mark: str) -> tuple[list[Splice], str]:
+    """An edit with `mark` in the place of the record, if one is needed, and the prefix for its elements."""
     description = file_description(tree)
     if not description or not description.parent or _HAS_RECORD.search(tree.source.text):
-        return []
+        return [], ""
     prefix = description.prefix
-    markup = record(profiles, prefix, is_dta)
     if present := description.parent.elements("encodingDesc"):
-        return [append_child(present[0], markup)]
-    markup = f"<{prefix}encodingDesc>{markup}</{prefix}encodingDesc>"
-    return [Splice(description.end, description.end, markup)]
+        return [append_child(present[0], mark)], prefix
+    markup = f"<{prefix}encodingDesc>{mark}</{prefix}encodingDesc>"
+    return [Splice(description.end, description.end, markup)], prefix
 
 
 def record(profiles: Iterable[str], prefix: str = "", is_dta: bool = False) -> str:

@@ -4,13 +4,12 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache, partial
-from tempfile import SpooledTemporaryFile
 
 import cython
 
 from canon_fst.errors import warn
 from canon_fst.formats.flow import Span
-from canon_fst.formats.results import as_one, by_part
+from canon_fst.formats.results import by_part
 from canon_fst.formats.source import Document, Splice
 from canon_fst.formats.spacing import is_joined, modern_between
 from canon_fst.formats.tei.document import Tei
@@ -19,12 +18,14 @@ from canon_fst.formats.tei.elements import DTA_CHOICE
 from canon_fst.formats.tei.fragments import IN_SENTENCE, IN_WORD, Fragment, Fragmenter
 from canon_fst.formats.tei.minimal import identity, new_document, word_attributes
 from canon_fst.formats.tei.reader import TeiPart
-from canon_fst.formats.tei.record import added_record
+from canon_fst.formats.tei.record import record, record_place
 from canon_fst.formats.xml.tree import Element, add_attributes, attribute_text, escape
+from canon_fst.io.spool import Spool
 from canon_fst.text.document import Candidate, Normalized
 
 _WORD_LEVEL, _SENTENCE_LEVEL = 1, 2
-_BYTES_IN_MEMORY, _CHARACTERS_AT_ONCE = 1 << 23, 1 << 18
+# Keeps the place of the record. No XML has this sign.
+_RECORD = "\0"
 _MOST_OPENINGS = 100_000
 
 _Edits = Callable[[TeiPart, Normalized], list[Splice]]
@@ -33,13 +34,12 @@ _Edits = Callable[[TeiPart, Normalized], list[Splice]]
 def write_words(results: Iterable[Normalized], document: Document, with_ids: bool = False) -> Iterator[str]:
     """`with_ids` adds xml:id, join, prev and next, as in the DTA's linguistic TEI."""
     if not isinstance(document.markup, Tei):
-        results = list(results)
-        return new_document(as_one(results), document, [each.profile for each in results], with_ids)
+        return new_document(results, document, with_ids)
     if not with_ids:
         _name_the_dta_style(document, "<w>")
         return _written(results, document, _Words(None).edits)
     results = list(results)  # The IDs of the whole file must be known.
-    prefix = _free_prefix("".join(part.tree.source.text for part in document.parts))
+    prefix = _free_prefix("".join(part.reader().tree.source.text for part in document.parts))
     return _written(results, document, _Words(prefix).edits)
 
 
@@ -71,18 +71,16 @@ def _written(
             profiles[result.profile] = None
             yield result
 
-    parts = by_part(noted(), document.parts)
-    first, normalized = next(parts)
-    first_edits = edits(first, normalized)
-    with SpooledTemporaryFile(
-        _BYTES_IN_MEMORY, "w+", encoding="utf-8", newline="", errors="replace"
-    ) as spool:
-        for part, normalized in parts:
-            spool.write(part.part.edited(edits(part, normalized)))
-        first_edits += [*first.tree.declaring_utf8(), *added_record(first.tree, profiles, is_dta)]
-        yield first.part.edited(first_edits)
-        spool.seek(0)
-        yield from iter(partial(spool.read, _CHARACTERS_AT_ONCE), "")
+    spool, prefix = Spool(), ""
+    for part, normalized in by_part(noted(), document.parts, document.name):
+        own = edits(part, normalized)
+        if part.part.is_first:
+            place, prefix = record_place(part.tree, _RECORD)
+            own += [*part.tree.declaring_utf8(), *place]
+        spool.extend(part.part.pieces(own))
+        del part, normalized, own  # The next part must not be read beside this one.
+    for chunk in spool:
+        yield chunk.replace(_RECORD, record(profiles, prefix, is_dta)) if _RECORD in chunk else chunk
 
 
 class _Words:

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
-from canon_fst.formats import source
-from canon_fst.formats.source import Part, Source, count_lines, too_long
-from canon_fst.formats.xml.tree import DEEPEST_NESTING, START_TAG, CheckedParser
+from canon_fst.formats import limits, source
+from canon_fst.formats.source import Part, Source, count_lines
+from canon_fst.formats.xml.tree import DEEPEST_NESTING, CheckedParser
 
-_START_TAG = re.compile(START_TAG.pattern.encode())
+_START_TAG = re.compile(rb"""<(?:[^>"']++|"[^"]*+"|'[^']*+')*+>""")
 _NAME = re.compile(r"<([^\s/>]+)")
 
 # Gets an element's namespace and name, its attributes, and the same two of those around it. A part may begin
@@ -18,9 +18,11 @@ IsBoundary = Callable[[Name, dict[str, str], list[Name]], int]
 ALWAYS = 2
 
 
-def xml_parts(name: str, chunks: Iterable[str], is_boundary: IsBoundary) -> Iterator[Part]:
+def xml_parts(
+    name: str, chunks: Iterable[str], is_boundary: IsBoundary, longest: int, unit: str
+) -> Iterator[Part]:
     """Each is well-formed by itself: it repeats the prolog, and opens and closes the elements around it."""
-    return _Cutter(name, is_boundary).parts(chunks)
+    return _Cutter(name, is_boundary).parts(chunks, longest, unit)
 
 
 class _Cutter(CheckedParser):
@@ -35,18 +37,20 @@ class _Cutter(CheckedParser):
         self._part_at = self._character = self._lines = 0
         self._finished: list[Part] = []
 
-    def parts(self, chunks: Iterable[str]) -> Iterator[Part]:
+    def parts(self, chunks: Iterable[str], longest: int, unit: str) -> Iterator[Part]:
         for chunk in chain(chunks, [None]):
             data = (chunk or "").encode(errors="replace")
             self._waiting += data
             self.feed(data, is_last=chunk is None)
             del self._waiting[: self._part_at - self._waiting_at]
             self._waiting_at = self._part_at
-            yield from self._finished
-            self._finished = []
-            if len(self._waiting) > source.LONGEST_PART:
-                raise too_long(self.name, self._lines + 1)
-        yield self._part(self._waiting.decode(), is_last=True)
+            while self._finished:
+                yield self._finished.pop(0)
+            if len(self._waiting) + len(self._head) > longest:
+                raise limits.too_long(self.name, self._lines + 1, longest, unit)
+        self.expat = None  # It has buffers as long as the longest tag.
+        last, self._waiting = self._part(self._waiting.decode(), is_last=True), bytearray()
+        yield last
 
     def unclosed(self) -> str:
         return self._open[-1][1] if self._open else ""

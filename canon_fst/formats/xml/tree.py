@@ -7,18 +7,19 @@ import html
 import html.entities
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from typing import Any
 from xml.parsers import expat
 
+import cython
+
 from canon_fst.errors import CanonError
+from canon_fst.formats.limits import check_markup
 from canon_fst.formats.source import Source, Splice
 
 DEEPEST_NESTING = 200
-MOST_ELEMENTS = 5_000_000
 LONGEST_ENTITY = 1000
 
 REFERENCE = re.compile(r"&([^\s&;<]+);")
-START_TAG = re.compile(r"""<(?:[^>"']++|"[^"]*+"|'[^']*+')*+>""")
 _ATTRIBUTE = re.compile(r"""\s([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _ENCODING = re.compile(r"""<\?xml[^>]*?encoding\s*=\s*["'](?!utf-8["'])([^"']+)""", re.IGNORECASE)
 _PREDEFINED = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
@@ -29,29 +30,28 @@ _ESCAPES = str.maketrans(
 )
 
 
-@dataclass(slots=True, eq=False)
 class Text:
-    parent: "Element"
-    index: int
-    start: int
-    end: int
-    is_cdata: bool = False
+    def __init__(self, parent: "Element", index: int, start: int, end: int, is_cdata: bool = False) -> None:
+        self.parent, self.index, self.start, self.end, self.is_cdata = parent, index, start, end, is_cdata
 
 
-@dataclass(slots=True, eq=False)
 class Element:
-    name: str
-    attributes: dict[str, str]
-    start: int
-    content_start: int
-    namespace: str = ""
-    prefix: str = ""
-    """With its colon, to be put before the names of new elements."""
-    content_end: int = 0
-    end: int = 0
-    parent: "Element | None" = None
-    index: int = 0
-    children: list["Element | Text"] = field(default_factory=list)
+    def __init__(
+        self,
+        name: str,
+        attributes: dict[str, str],
+        start: int,
+        content_start: int,
+        namespace: str = "",
+        prefix: str = "",
+    ) -> None:
+        self.name, self.attributes, self.namespace = name, attributes, namespace
+        self.prefix = prefix
+        """With its colon, to be put before the names of new elements."""
+        self.start, self.content_start = start, content_start
+        self.content_end = self.end = self.index = 0
+        self.parent: Element | None = None
+        self.children: list[Element | Text] = []
 
     def get(self, attribute: str) -> str:
         return self.attributes.get(attribute, "")
@@ -92,9 +92,7 @@ class Tree:
     """Grows by `open`, `close` and `add_text`, which a parser calls."""
 
     def __init__(self, source: Source) -> None:
-        # Counted before parsing, to refuse at once.
-        if source.text.count("<") - source.text.count("</") > MOST_ELEMENTS:
-            raise CanonError(f"{source.name}: more than {MOST_ELEMENTS:,} elements; split the document")
+        check_markup(source)
         self.source = source
         self.entities = dict(_PREDEFINED)
         self.top = self.current = Element("", {}, 0, 0)
@@ -110,12 +108,14 @@ class Tree:
         self.current.children.append(element)
         self.current = element
 
-    def close(self, content_end: int, end: int) -> None:
+    def close(self, content_end: cython.Py_ssize_t, end: cython.Py_ssize_t) -> None:
         self.current.content_end, self.current.end = content_end, end
         self.current = self.current.parent or self.top
         self._depth -= 1
 
-    def add_text(self, start: int, end: int, is_cdata: bool = False) -> None:
+    def add_text(
+        self, start: cython.Py_ssize_t, end: cython.Py_ssize_t, is_cdata: cython.bint = False
+    ) -> None:
         if start < end:
             self.current.children.append(Text(self.current, len(self.current.children), start, end, is_cdata))
 
@@ -123,8 +123,8 @@ class Tree:
         """Ends the tree's use. Its cycles would otherwise wait for the collector, which seldom runs."""
         waiting = [self.top]
         while waiting:
-            element = waiting.pop()
-            waiting += [child for child in element.children if isinstance(child, Element) and child.children]
+            element: Element = waiting.pop()
+            waiting += [child for child in element.children if isinstance(child, Element)]
             element.children.clear()
 
     def root(self, kind: str, *names: str) -> Element:
@@ -140,12 +140,35 @@ class Tree:
         parts = ((self.source.text[node.start : node.end], node.is_cdata) for node in element.texts())
         return "".join(raw if is_cdata else REFERENCE.sub(self.resolve, raw) for raw, is_cdata in parts)
 
+    def text_places(self, attributes: tuple[str, ...]) -> list[tuple[int, int]]:
+        """Of all text but white space, between tags and in the attributes with these names."""
+        places, waiting = [], [self.top]
+        text: str = self.source.text
+        while waiting:
+            element: Element = waiting.pop()
+            for name in attributes:
+                if name in element.attributes:
+                    places.append(self.attribute_span(element, name))
+            for child in element.children:
+                if isinstance(child, Element):
+                    waiting.append(child)
+                elif (element is not self.top or not self.has_prolog) and not text[
+                    child.start : child.end
+                ].isspace():
+                    places.append((child.start, child.end))
+        return sorted(places)
+
     def first_character(self, text: Text) -> str:
         reference = None if text.is_cdata else REFERENCE.match(self.source.text, text.start)
         return self.resolve(reference)[:1] if reference else self.source.text[text.start]
 
     def attribute_span(self, element: Element, name: str) -> tuple[int, int]:
-        for found in _ATTRIBUTE.finditer(self.source.text, element.start, element.content_start):
+        text, start, end = self.source.text, element.start, element.content_start
+        if self.has_prolog and name in element.attributes and text.count(name, start, end) == 1:
+            at = text.find(name, start, end) + len(name)
+            if text.startswith('="', at):
+                return at + 2, text.find('"', at + 2)
+        for found in _ATTRIBUTE.finditer(text, start, end):
             if found[1] == name:
                 return found.span(found.lastindex or 0)
         return element.start, element.start
@@ -208,13 +231,16 @@ class CheckedParser:
         self.name, self.entities = name, dict(_PREDEFINED)
         self._first_line = first_line
         self._length = self._expanded = 0
+        self._data = b""
         self._names: dict[str, tuple[str, str, str]] = {}
         self._with_markup: set[str] = set()
-        self.expat = parser = expat.ParserCreate("utf-8", "\x01")
+        parser = expat.ParserCreate("utf-8", "\x01")
+        self.expat: Any = parser
         parser.namespace_prefixes = parser.specified_attributes = True
         parser.StartElementHandler = self.start
         parser.EndElementHandler = self.end
         parser.EntityDeclHandler = self._declare
+        parser.EndDoctypeDeclHandler = self._count_expansions
         parser.ExternalEntityRefHandler = self._refuse_external
         parser.SkippedEntityHandler = self._refer
         # With a default handler expat reports entities in text instead of expanding them.
@@ -231,7 +257,8 @@ class CheckedParser:
         raise NotImplementedError
 
     def feed(self, data: bytes, is_last: bool) -> None:
-        self._length += len(data)
+        self._length, self._data = self._length + len(data), data
+        self._count_expansions()
         try:
             self.expat.Parse(data, is_last)
         except expat.ExpatError as error:
@@ -275,7 +302,12 @@ class CheckedParser:
             raise self.error(f"the entity &{name}; holds markup; expand it first, as xmllint --noent does")
         if not is_parameter and name not in self.entities and f"{name};" not in html.entities.html5:
             raise self.error(f"the entity &{name}; is not declared in the file, and no DTD is ever fetched")
-        self._expanded += len(self.entities.get(name, ""))
+
+    def _count_expansions(self) -> None:
+        """Before expat comes to them, since it expands those in attributes without asking."""
+        if len(self.entities) > len(_PREDEFINED):
+            found = REFERENCE.finditer(self._data.decode(errors="replace"))
+            self._expanded += sum(len(self.entities.get(each[1], "")) for each in found)
         if self._expanded > self._length + 1000 * LONGEST_ENTITY:
             raise self.error("entities expand to far more text than the file holds")
 
@@ -285,7 +317,7 @@ class _Parser(CheckedParser):
 
     def __init__(self, source: Source) -> None:
         super().__init__(source.name, source.first_line)
-        self._source, self._tree = source, Tree(source)
+        self._text, self._tree = source.text, Tree(source)
         self._tree.has_prolog, self._tree.entities = True, self.entities
         self._bytes = source.text.encode(errors="replace")
         self._byte = self._character = self._markup_end = 0
@@ -297,46 +329,56 @@ class _Parser(CheckedParser):
         try:
             self.feed(self._bytes, is_whole)
         finally:
-            del self.expat  # Its handlers point back here, which would keep the bytes alive.
+            self.expat = None  # Its handlers point back here, which would keep the bytes alive.
         return self._tree
 
     def unclosed(self) -> str:
         return self._tree.current.name
 
-    def _position(self) -> int:
-        byte = max(self._byte, self.expat.CurrentByteIndex)
-        self._character += len(self._bytes[self._byte : byte].decode())
-        self._byte = byte
+    def _reach_markup(self) -> cython.Py_ssize_t:
+        """Expat counts bytes. Every character has one that is not of the form 10xxxxxx."""
+        byte: cython.Py_ssize_t = self.expat.CurrentByteIndex
+        while self._byte < byte:
+            value: cython.uchar = self._bytes[self._byte]
+            self._character += value & 0xC0 != 0x80
+            self._byte += 1
+        self._tree.add_text(self._markup_end, self._character)
         return self._character
 
-    def _reach_markup(self) -> int:
-        position = self._position()
-        self._tree.add_text(self._markup_end, position)
-        return position
+    def _tag_end(self, start: cython.Py_ssize_t) -> cython.Py_ssize_t:
+        """Expat has checked the tag."""
+        quote: cython.Py_UCS4 = " "
+        while True:
+            sign: cython.Py_UCS4 = self._text[start]
+            start += 1
+            if quote != " ":
+                quote = " " if sign == quote else quote
+            elif sign == ">":
+                return start
+            elif sign in "\"'":
+                quote = sign
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         start = self._reach_markup()
-        tag = START_TAG.match(self._source.text, start)
-        assert tag
-        self._markup_end = tag.end()
+        self._markup_end = self._tag_end(start)
         for key in [key for key in attributes if "\x01" in key]:
             _, local, prefix = self.split(key)
             attributes[prefix + local] = attributes.pop(key)
         namespace, local, prefix = self.split(name)
-        self._tree.open(Element(local, attributes, start, tag.end(), namespace, prefix))
+        self._tree.open(Element(local, attributes, start, self._markup_end, namespace, prefix))
 
     def end(self, _name: str) -> None:
         content_start = self._tree.current.content_start
-        if self._source.text[content_start - 2] == "/":
+        if self._text[content_start - 2] == "/":
             self._tree.close(content_start, content_start)
         else:
             start = self._reach_markup()
-            self._markup_end = self._source.text.index(">", start) + 1
+            self._markup_end = self._tag_end(start)
             self._tree.close(start, self._markup_end)
 
     def _pass_over(self, opener: str, closer: str) -> int:
         start = self._reach_markup() + len(opener)
-        self._markup_end = self._source.text.find(closer, start) + len(closer)
+        self._markup_end = self._text.find(closer, start) + len(closer)
         return start
 
     def _cdata(self) -> None:

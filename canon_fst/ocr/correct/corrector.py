@@ -4,14 +4,13 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from canon_fst import formats
 from canon_fst.errors import CanonError
 from canon_fst.formats.layout.binding import Binding
-from canon_fst.formats.layout.sheet import Sheet
+from canon_fst.formats.layout.volume import Mended, Volume
 from canon_fst.formats.source import Document, Source, Splice
-from canon_fst.formats.xml.corrections import Corrections, place_in_file
 from canon_fst.io.files import LINE_END, StrPath
 from canon_fst.ocr.correct.profile import Profile
 from canon_fst.ocr.correct.proofreader import Checked, Proofreader, Repair, check_format, sections
@@ -60,12 +59,12 @@ class Corrector:
             raise CanonError(f"unknown output format '{to}'; choose html, or leave it out")
         if jobs < 1:
             raise CanonError(f"jobs must be at least 1, not {jobs}")
-        document = self._read(path)
+        document = self._read(path, keeps_parts=not to)
         markup = document.markup
         checked = _reported(self._proofreader.check(document.passages, markup, jobs), markup, on_change)
         if to:
             return proof_sheet(document.name, checked)
-        return _corrected_text(checked) if markup is None else _corrected_markup(checked, markup)
+        return _corrected_text(checked) if markup is None else markup.corrected(map(_mended, checked))
 
     def correct_book(self, mets: StrPath, folder: StrPath, *, file_group: str | None = None) -> None:
         """Reads the pages of a METS file as one document, and writes each into `folder`."""
@@ -92,8 +91,8 @@ class Corrector:
         own = self._proofreader
         return Profile((own.section(text, rounds) for text in texts), own.reader, own.letters)
 
-    def _read(self, path: StrPath | None) -> Document:
-        document = formats.read(path, self.settings.reader, self.settings.encoding)
+    def _read(self, path: StrPath | None, keeps_parts: bool = False) -> Document:
+        document = formats.read(path, self.settings.reader, self.settings.encoding, keeps_parts=keeps_parts)
         if document.format == "tsv":
             document.format = "text"  # Lines with tabs in them are text like any other here.
         check_format(document)
@@ -105,19 +104,21 @@ def _corrected_text(checked: Iterable[Checked]) -> Iterator[str]:
         yield "".join(Source("", text).edited(edit for repair in repairs for edit in repair.edits))
 
 
-def _corrected_markup(checked: Iterable[Checked], sheet: Sheet[Any]) -> Iterator[str]:
-    texts, edits, confidences, offset = [], [], [], 0
-    for _, text, repairs in checked:
-        for repair in repairs:
-            edits += [Splice(offset + start, offset + end, new) for start, end, new, _ in repair.edits]
-            confidences += [repair.confidence] * len(repair.edits)
-        texts.append(text)
-        offset += len(text)
-    yield from sheet.corrected(Corrections("".join(texts), edits, confidences))
+def _mended(section: Checked) -> Mended:
+    offset = section.passages[0].offset
+    return Mended(
+        offset + len(section.text),
+        [
+            Splice(offset + start, offset + end, new)
+            for each in section.repairs
+            for start, end, new, _ in each.edits
+        ],
+        [each.confidence for each in section.repairs for _ in each.edits],
+    )
 
 
 def _reported(
-    checked: Iterator[Checked], sheet: Sheet[Any] | None, on_change: Callable[[Change], object] | None
+    checked: Iterator[Checked], volume: Volume | None, on_change: Callable[[Change], object] | None
 ) -> Iterator[Checked]:
     """Passes the sections on. Changes in markup come at the end, in the order of the file."""
     offset, lines, in_markup = 0, _LineCounter(), []
@@ -130,18 +131,18 @@ def _reported(
                 *_words(section.text, repair),
                 repair.confidence,
             )
-            if sheet:
-                start, end = place_in_file(sheet.flow, change.start, change.end)
-                in_markup.append(change._replace(start=start, end=end))
+            if volume:
+                start, end = volume.place(change.start, change.end)
+                in_markup.append(change._replace(line=volume.line(change.start), start=start, end=end))
             elif on_change:
                 on_change(change._replace(line=lines.at(section.text, repair.start)))
-        if on_change and not sheet:
+        if on_change and not volume:
             lines.next_text(section.text)
         offset += len(section.text)
         yield section
-    if sheet and on_change:
+    if on_change:
         for change in sorted(in_markup):
-            on_change(change._replace(line=lines.at(sheet.tree.source.text, change.start)))
+            on_change(change)
 
 
 def _words(text: str, repair: Repair) -> tuple[str, str]:

@@ -1,17 +1,16 @@
 """From one section of text to its repairs."""
 
-from bisect import bisect_left
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, islice
-from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from canon_fst.errors import CanonError
-from canon_fst.formats.layout.sheet import Recognized, Sheet
+from canon_fst.formats.layout.sheet import Recognized
+from canon_fst.formats.layout.volume import Volume
 from canon_fst.formats.source import Document, Splice
 from canon_fst.fst.arrays import read_archive
 from canon_fst.jobs.pool import in_order
@@ -104,30 +103,31 @@ class Proofreader:
         )
 
     def check(
-        self, passages: Iterable[Passage], sheet: Sheet[Any] | None = None, jobs: int = 1
+        self, passages: Iterable[Passage], volume: Volume | None = None, jobs: int = 1
     ) -> Iterator[Checked]:
-        """`sheet` has the engine's own opinions, and knows what was corrected by hand."""
-        recognized, waiting = sheet.recognized() if sheet else [], deque[tuple[list[Passage], str]]()
+        """`volume` has the engine's own opinions, and knows what was corrected by hand."""
+        waiting = deque[tuple[list[Passage], str]]()
+        if volume:
+            volume.is_consulted = True
 
         def task(group: list[Passage]) -> tuple[str, list[Recognized]]:
             offset, text = group[0].offset, "".join(passage.text for passage in group)
             waiting.append((group, text))
-            first, end = (
-                bisect_left(recognized, at, key=attrgetter("start")) for at in (offset, offset + len(text))
-            )
+            recognized = volume.recognized(offset, offset + len(text)) if volume else []
             return text, [
-                each._replace(start=each.start - offset, end=each.end - offset)
-                for each in recognized[first:end]
+                each._replace(start=each.start - offset, end=each.end - offset) for each in recognized
             ]
 
         tasks = map(task, sections(passages))
         opening = list(islice(tasks, 2))
         for repairs in in_order(self._repairs, chain(opening, tasks), jobs if opening[1:] else 1):
             group, text = waiting.popleft()
-            if sheet:
-                at = group[0].offset
-                repairs = [each for each in repairs if not sheet.is_settled(at + each.start, at + each.end)]
+            at = group[0].offset
+            if volume:
+                repairs = [each for each in repairs if not volume.is_settled(at + each.start, at + each.end)]
             yield Checked(group, text, repairs)
+            if volume:
+                volume.forget(at + len(text))
 
     def _repairs(self, task: tuple[str, list[Recognized]]) -> list[Repair]:
         text, recognized = task

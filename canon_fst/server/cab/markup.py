@@ -34,7 +34,7 @@ def given_analyses(document: Document, text: str, places: list[tuple[int, int]])
     if document.format.startswith("conllu"):
         given = list(_in_conllu(text, document.markup.columns))
     elif document.format == "tcf":
-        given = list(_in_tcf(document))
+        given = list(_in_tcf(parse_xml(Source(document.name, text))))
     else:
         given = list(_in_tei(parse_xml(Source(document.name, text))))
     starts, analyses, last = [start for start, _, _ in given], [], None
@@ -50,17 +50,21 @@ def _in_tei(tree: Tree) -> Iterator[_Given]:
         yield word.start, word.end, part_of(flat_xml.token_of(tree, word), "moot")
 
 
-def _in_tcf(document: Document) -> Iterator[_Given]:
-    tcf = document.markup
+def _in_tcf(tree: Tree) -> Iterator[_Given]:
+    corpus = next(tree.top.outermost("TextCorpus"))
+
+    def entries(layer: str) -> Iterator[Element]:
+        return (entry for found in corpus.elements(layer) for entry in found.elements())
+
     layers = {
-        key: {entry.get("tokenIDs"): tcf.tree.text_of(entry) for entry in tcf.entries(layer)}
+        key: {entry.get("tokenIDs"): tree.text_of(entry) for entry in entries(layer)}
         for key, layer in (("word", "orthography"), ("tag", "POStags"), ("lemma", "lemmas"))
     }
-    for token in tcf.tokens:
+    for token in entries("tokens"):
         name = token.get("ID")
         moot = {key: values[name] for key, values in layers.items() if name in values}
         # TCF lists only the words that change.
-        unchanged = {"word": tcf.tree.text_of(token).strip()} if layers["word"] else {}
+        unchanged = {"word": tree.text_of(token).strip()} if layers["word"] else {}
         yield token.start, token.end, unchanged | moot
 
 

@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 from xml.sax.saxutils import escape, quoteattr
 
 from canon_fst import formats
+from canon_fst.formats.layout.volume import Mended
 from canon_fst.formats.source import Splice
-from canon_fst.formats.xml.corrections import Corrections
 from canon_fst.io.files import InMemory
 
 _NAMES = count()
@@ -108,12 +108,24 @@ def text_of(source):
     return "".join(passage.text for passage in read(source).passages).strip()
 
 
+def consulted(source):
+    """The volume and its reading text."""
+    document = read(source)
+    document.markup.is_consulted = True
+    return document.markup, "".join(passage.text for passage in document.passages)
+
+
+def recognized(source):
+    volume, text = consulted(source)
+    return volume.recognized(0, len(text))
+
+
 def corrected(source, changes):
     """With each of the changes wherever it is a whole word, at a confidence of 0.9."""
-    sheet = read(source).markup
-    found = re.finditer(rf"(?<!\w)(?:{'|'.join(map(re.escape, changes))})(?!\w)", sheet.text)
-    edits = [Splice(*each.span(), changes[each[0]]) for each in found if not sheet.is_settled(*each.span())]
-    return "".join(sheet.corrected(Corrections(sheet.text, edits, [0.9] * len(edits))))
+    volume, text = consulted(source)
+    found = re.finditer(rf"(?<!\w)(?:{'|'.join(map(re.escape, changes))})(?!\w)", text)
+    edits = [Splice(*each.span(), changes[each[0]]) for each in found if not volume.is_settled(*each.span())]
+    return "".join(volume.corrected([Mended(len(text), edits, [0.9] * len(edits))]))
 
 
 def elements(source, name):

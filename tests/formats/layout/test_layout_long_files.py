@@ -6,7 +6,9 @@ import pytest
 import sheets
 from sheets import abbyy, alto, alto_block, characters, hocr, line, page, region, span
 
-from canon_fst.formats.layout import long_file
+from canon_fst import Normalizer
+from canon_fst.formats.layout import paged_file
+from canon_fst.jobs.loop import Steps, write_document
 
 TEXTS = [f"{start} ift R&B und Ge ſicht {'ſo ' * 90}der Wiſſen-" for start in ("Es", "ſchaft", "ſchaft,")]
 
@@ -28,22 +30,67 @@ FILES = {
 }
 
 
-@pytest.mark.parametrize("source", FILES.values(), ids=FILES)
-def test_the_results_are_the_same(command, monkeypatch, source):
-    def results():
-        sheet = sheets.read(source).markup
-        corrected = sheets.corrected(source, {"ift": "iſt", "Ge ſicht": "Geſicht"})
-        return command(source), command.tokens(source), corrected, sheet.recognized(), sheet.page_starts()
+FILES["html"] = FILES["hocr"].partition("\n")[2]
 
-    whole = results()
-    monkeypatch.setattr(long_file, "SHORTEST_LONG_FILE", 0)
-    assert isinstance(sheets.read(source).markup, long_file.LongFile)
-    assert results() == whole
-    assert sum(token["modern"] == "Wissenschaft" for token in whole[1]) == 2 and len(whole[4]) == 3
+
+def by_pages(monkeypatch, room=0):
+    monkeypatch.setattr(paged_file, "SHORTEST_LONG_FILE", 0)
+    monkeypatch.setattr("canon_fst.formats.source.SHORTEST_PART", 1)
+    monkeypatch.setattr("canon_fst.formats.waiting.MOST_KEPT", room)
+
+
+@pytest.mark.parametrize("room", [0, 10**6])
+@pytest.mark.parametrize("source", FILES.values(), ids=FILES)
+def test_the_results_are_the_same(command, monkeypatch, source, room):
+    def results():
+        document = sheets.read(source)
+        document.markup.keeps_pages = True
+        list(document.passages)
+        corrected = sheets.corrected(source, {"ift": "iſt", "Ge ſicht": "Geſicht"})
+        unchanged = sheets.corrected(source, {"nichts": ""})
+        found = command(source), command.tokens(source), document.markup.pages, sheets.recognized(source)
+        return len(document.parts), (*found, corrected, unchanged)
+
+    part_count, whole = results()
+    by_pages(monkeypatch, room)
+    assert part_count == 1 and results() == (3, whole)
+    assert sum(token["modern"] == "Wissenschaft" for token in whole[1]) == 2 and len(whole[2]) == 3
 
 
 def test_only_what_is_held_at_once_is_limited(command, monkeypatch):
-    monkeypatch.setattr("canon_fst.formats.layout.sheet.MOST_ELEMENTS", 300)
-    assert "more than 300 elements would have to be held at once" in command.error(FILES["alto"])
-    monkeypatch.setattr(long_file, "SHORTEST_LONG_FILE", 0)
-    assert "Wissenschaft" in command.text(FILES["alto"])
+    monkeypatch.setattr("canon_fst.formats.limits.MOST_ITEMS", 600)
+    assert "more than 600 words, signs and elements would have to be held" in command.error(FILES["alto"])
+    by_pages(monkeypatch)
+    assert "Wissenschaft" in command(FILES["alto"])
+
+
+def test_a_page_is_written_before_the_last_is_read(monkeypatch):
+    by_pages(monkeypatch)
+    monkeypatch.setattr("canon_fst.io.files._CHUNK_BYTES", 5000)
+    document = sheets.read(paged([alto(alto_block("Es iſt ſo. " * 200))] * 30, "<Page .*</Page>"))
+    results, held = Steps(Normalizer(method="id")._pipeline).over(document), []
+    for _ in write_document(document, "alto", results):
+        held.append(len(document.parts))
+    assert len(held) > 30 and max(held) < 25
+
+
+def test_the_reading_order_counts_on_every_page_of_a_long_file(monkeypatch):
+    pages = [
+        alto(*(alto_block(name * 2 + ".", attributes=f'ID="{name}"') for name in pair))
+        for pair in ("AB", "CD")
+    ]
+    order = '<ReadingOrder><OrderedGroup><ElementRef REF="B A D C"/></OrderedGroup></ReadingOrder>'
+    source = paged(pages, "<Page .*</Page>").replace("<Layout>", order + "<Layout>")
+    by_pages(monkeypatch)
+    assert sheets.text_of(source.replace("</Page>", "</Page>" + " " * 500)).split() == [
+        "BB.",
+        "AA.",
+        "DD.",
+        "CC.",
+    ]
+
+
+def test_a_page_number_does_not_wait_for_ever(monkeypatch):
+    monkeypatch.setattr("canon_fst.formats.layout.blocks._LONGEST_WAIT", 100)
+    pages = [alto(alto_block("ſo geht es weiter", "und immer weiter"), alto_block("12"))] * 9
+    assert "12" in sheets.text_of(paged(pages, "<Page .*</Page>"))[:200]

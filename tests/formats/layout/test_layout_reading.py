@@ -5,6 +5,7 @@ from sheets import (
     alto_block,
     box,
     characters,
+    consulted,
     elements,
     hocr,
     line,
@@ -254,8 +255,8 @@ def test_text_in_an_unexpected_place_is_reported():
 
 
 def said(source):
-    sheet = read(source).markup
-    return [(sheet.text[each.start : each.end], *each[2:]) for each in sheet.recognized()]
+    volume, text = consulted(source)
+    return [(text[each.start : each.end], *each[2:]) for each in volume.recognized(0, len(text))]
 
 
 def test_the_engines_confidences_and_alternatives():

@@ -28,16 +28,12 @@ def doubts(string: Element) -> list[str]:
 
 
 def corrected(alto: "Alto", corrections: Corrections) -> Iterator[Splice]:
-    references = (
-        each for order in alto.root.elements("ReadingOrder") for each in order.outermost("ElementRef")
-    )
-    named = {name for reference in references for name in reference.get("REF").split()}
     wholes = {half: (alto.spans[pair[0]][0], alto.spans[pair[1]][1]) for pair in alto.halves for half in pair}
     changed = (string.parent for string, span in alto.spans.items() if corrections.touching(span))
     for line in filter(None, dict.fromkeys(changed)):
         for strings in alto.joined(line.elements("String"), corrections):
             parts = (part for string in strings for part in (string, *string.elements("Glyph")))
-            is_bound = any(part.get("ID") in named or part.get("SUBS_TYPE") for part in parts)
+            is_bound = any(part.get("ID") in alto.order or part.get("SUBS_TYPE") for part in parts)
             if len(strings) > 1 and not is_bound:
                 yield _merged(alto, strings, corrections)
             else:

@@ -7,22 +7,25 @@ from canon_fst.formats.xml.tree import Element
 _BLOCKS = ("TextBlock", "ComposedBlock", "Illustration", "GraphicalElement")
 
 
-def lines_in_order(root: Element) -> list[Element]:
+def reading_order(root: Element) -> dict[str, int]:
+    """The rank of each ID that a ReadingOrder names."""
+    references = (each for order in root.elements("ReadingOrder") for each in order.outermost("ElementRef"))
+    ranks: dict[str, int] = {}
+    for name in (name for reference in references for name in reference.get("REF").split()):
+        ranks.setdefault(name, len(ranks))
+    return ranks
+
+
+def lines_in_order(outer: Element, ranks: dict[str, int]) -> list[Element]:
     """Those that a ReadingOrder names, then the others: by IDNEXT, or else as they stand."""
-    lines = [line for block in _chained(root) for line in block.elements("TextLine")]
-    references = [each for order in root.elements("ReadingOrder") for each in order.outermost("ElementRef")]
-    if not references:
-        return lines
-    # A reference may name a block of any kind, a line, a string or a glyph.
-    named: dict[str, list[Element]] = {}
-    for line in lines:
+
+    def rank(line: Element) -> int:
+        # A reference may name a block of any kind, a line, a string or a glyph.
         parts = (part for string in line.elements("String") for part in (string, *string.elements("Glyph")))
-        for element in (*line.lineage(), *parts):
-            named.setdefault(element.get("ID"), []).append(line)
-    names = (name for reference in references for name in reference.get("REF").split())
-    return list(
-        dict.fromkeys([*(line for name in dict.fromkeys(names) for line in named.get(name, ())), *lines])
-    )
+        return min(ranks.get(element.get("ID"), len(ranks)) for element in (*line.lineage(), *parts))
+
+    lines = [line for block in _chained(outer) for line in block.elements("TextLine")]
+    return sorted(lines, key=rank) if ranks else lines
 
 
 def _blocks(element: Element) -> Iterator[Element]:

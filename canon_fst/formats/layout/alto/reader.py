@@ -1,21 +1,21 @@
 """The reading text of an ALTO file."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
 from canon_fst.formats.flow import LINE, SPACE, Span
 from canon_fst.formats.layout.alto import correction
-from canon_fst.formats.layout.alto.order import lines_in_order
+from canon_fst.formats.layout.alto.order import lines_in_order, reading_order
 from canon_fst.formats.layout.blocks import Block, is_broken
-from canon_fst.formats.layout.sheet import Recognized, Sheet, parsed, share
+from canon_fst.formats.layout.sheet import Recognized, Sheet, share
 from canon_fst.formats.ledger import METADATA
 from canon_fst.formats.source import Source, Splice
 from canon_fst.formats.spacing import usual_gap
 from canon_fst.formats.xml.corrections import Corrections
 from canon_fst.formats.xml.fields import Field
-from canon_fst.formats.xml.tree import Element
+from canon_fst.formats.xml.tree import Element, parse_xml
 from canon_fst.text.tokenizer import HYPHENS
 
 PURPOSE = "modern spelling"
@@ -33,13 +33,18 @@ class _Line(NamedTuple):
 
 
 class Alto(Sheet[Sequence[_Line]]):
-    _text_attributes = ("CONTENT",)
+    text_attributes = ("CONTENT",)
 
-    def __init__(self, source: Source, is_in_book: bool = False) -> None:
-        """In a book, the other half of a word at the page's edge is on the neighbouring page."""
-        super().__init__(parsed(source))
+    def __init__(self, source: Source, is_in_book: bool = False, order: dict[str, int] | None = None) -> None:
+        """In a book, the other half of a word at the page's edge is on the neighbouring page.
+
+        A later part of a long file is given the `order` of the first.
+        """
+        super().__init__(parse_xml(source))
         self.root = self.tree.root("ALTO", "alto")
-        all_lines = lines_in_order(self.root)
+        self.order = reading_order(self.root) if order is None else order
+        pages = list(self.root.outermost("Page")) if is_in_book else []
+        all_lines = [line for each in pages or [self.root] for line in lines_in_order(each, self.order)]
         lines = list(filter(None, map(_line, all_lines)))
         self.halves: list[tuple[Element, Element]] = []
         lone_halves = self._pair_halves(lines)
@@ -125,8 +130,8 @@ class Alto(Sheet[Sequence[_Line]]):
         spans = self._locate([glyph.get("CONTENT") for glyph in glyphs], self.spans[string]) if glyphs else []
         return list(zip(glyphs, spans, strict=True))
 
-    def _recognized(self) -> Iterator[Recognized]:
-        for string, span in self.spans.items():
+    def _recognized(self, boxes: Iterable[tuple[Element, Span]]) -> Iterator[Recognized]:
+        for string, span in boxes:
             others = (each for each in string.elements("ALTERNATIVE") if each.get("PURPOSE") != PURPOSE)
             texts = filter(None, (self.tree.text_of(each).strip() for each in others))
             yield Recognized(*span, "word", share(string.get("WC")), tuple((text, None) for text in texts))

@@ -1,7 +1,8 @@
 """The reading text of a PAGE file, from the lines where they have it, or else from the level that does."""
 
 import re
-from collections.abc import Iterator
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 
 from canon_fst.formats.flow import LINE, SPACE, Span
@@ -11,13 +12,13 @@ from canon_fst.formats.layout.page import correction, order
 from canon_fst.formats.layout.page.order import TEXT_REGIONS, parts_of
 from canon_fst.formats.layout.page.readings import fields, main_field, readings
 from canon_fst.formats.layout.page.tags import Tag, tags
-from canon_fst.formats.layout.sheet import Alternatives, Recognized, Sheet, image_name, locate, parsed, share
+from canon_fst.formats.layout.sheet import Alternatives, Recognized, Sheet, image_name, locate, share
 from canon_fst.formats.ledger import METADATA
 from canon_fst.formats.source import Source, Splice
 from canon_fst.formats.spacing import usual_gap
 from canon_fst.formats.xml.corrections import Corrections
 from canon_fst.formats.xml.fields import Field
-from canon_fst.formats.xml.tree import Element
+from canon_fst.formats.xml.tree import Element, parse_xml
 from canon_fst.text.tokenizer import HYPHENS
 
 _ASIDES = re.compile("page-number|header|footer|catch-word|signature-mark|marginalia|footnote|caption")
@@ -31,7 +32,7 @@ _FINISHED = ("DONE", "FINAL", "GT")
 
 class Page(Sheet[Element]):
     def __init__(self, source: Source) -> None:
-        super().__init__(parsed(source))
+        super().__init__(parse_xml(source))
         self.root = self.tree.root("PAGE XML", "PcGts")
         pages = self.root.elements("Page")
         self.relations = [relation for page in pages for relation in order.relations(page)]
@@ -81,7 +82,10 @@ class Page(Sheet[Element]):
             lines = list(map(self._text, parts_of(region)))
         kind = order.kind_of(region)
         return Block(
-            list(filter(None, lines)), bool(_ASIDES.match(kind)), "" if kind == "drop-capital" else None
+            list(filter(None, lines)),
+            is_aside=bool(_ASIDES.match(kind)),
+            gap_after="" if kind == "drop-capital" else None,
+            page=next(outer.start for outer in region.lineage() if outer.name == "Page"),
         )
 
     def _tie(self, blocks: dict[Element, Block]) -> None:
@@ -146,8 +150,7 @@ class Page(Sheet[Element]):
         flow, has_lines = self.flow, element.name in TEXT_REGIONS
         found = list(tags(element, field.text))
         # Where the reading text has each character of the field.
-        starts: list[int] = []
-        ends: list[int] = []
+        starts, ends = array("q"), array("q")
         for part, expansion in self._stretches(field, found):
             piece_count = len(flow.pieces)
             if expansion is None:
@@ -158,10 +161,10 @@ class Page(Sheet[Element]):
             if expansion is None:
                 own = _positions(part.text, start)
                 starts += own
-                ends += [position + 1 for position in own]
+                ends.extend(position + 1 for position in own)
             else:
-                starts += [start, *[end] * (len(part.text) - 1)][: len(part.text)]
-                ends += [end] * len(part.text)
+                starts.extend([start, *[end] * (len(part.text) - 1)][: len(part.text)])
+                ends.extend([end] * len(part.text))
         names = (tag for tag in found if tag.name in _NAME_TAGS and tag.start < tag.end)
         self._protect_names((starts[tag.start], ends[tag.end - 1]) for tag in names)
         self._place_parts(element, field.text, 0, starts, ends)
@@ -187,11 +190,12 @@ class Page(Sheet[Element]):
         yield (field.part(position, len(text)) if position else field), None
 
     def _place_parts(
-        self, element: Element, text: str, offset: int, starts: list[int], ends: list[int]
+        self, element: Element, text: str, offset: int, starts: Sequence[int], ends: Sequence[int]
     ) -> None:
         if element.name not in (*TEXT_REGIONS, "TextLine"):
             return
-        parts = parts_of(element)
+        if not (parts := parts_of(element)):
+            return
         for part, span in zip(parts, locate(list(map(self._text, parts)), text), strict=True):
             if span:
                 start, end = offset + span[0], offset + span[1]
@@ -204,8 +208,8 @@ class Page(Sheet[Element]):
         spans = self._locate(list(map(self._text, parts)), self.spans[word]) if parts else []
         return ((part, span) for part, span in zip(parts, spans, strict=True) if span)
 
-    def _recognized(self) -> Iterator[Recognized]:
-        for element, span in self.spans.items():
+    def _recognized(self, boxes: Iterable[tuple[Element, Span]]) -> Iterator[Recognized]:
+        for element, span in boxes:
             if element.name == "TextLine":
                 yield Recognized(*span, "line", *self._rated(element))
             elif element.name == "Word":
@@ -236,9 +240,9 @@ def _language(element: Element) -> str:
     return foreign_language(order.inherited(element, "language", "primaryLanguage"))
 
 
-def _positions(text: str, start: int) -> list[int]:
+def _positions(text: str, start: int) -> "array[int]":
     """Where each character stands once the text is added at `start`, with each run of spaces as one."""
-    positions, follows_space = [], True
+    positions, follows_space = array("q"), True
     for sign in text:
         positions.append(start)
         is_space = sign in " \t\r\n"
