@@ -130,10 +130,10 @@ def build_respelling() -> None:
 
 
 def build_word_model() -> None:
-    from canon_fst.model.ngram_files import write_binary
+    from canon_fst.model.ngram_trie import write_trie
     from lm.words import word_model, write_genders
 
-    write_binary(MODEL / "words.binary", word_model())
+    write_trie(MODEL / "words.binary", word_model())
     write_genders(MODEL / "genders.txt")
 
 

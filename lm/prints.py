@@ -11,7 +11,7 @@ from canon_fst.fst.arrays import write_archive
 from canon_fst.fst.strings import Fst
 from canon_fst.io.files import write_atomically
 from canon_fst.model.ngram import MARKERS, NgramModel, estimate
-from canon_fst.model.ngram_files import write_binary
+from canon_fst.model.ngram_trie import write_trie
 from canon_fst.ocr.channel.prints import printed_records
 from canon_fst.text.alphabet import LOWER, UPPER
 from lexicon.sources import packed_lines
@@ -31,8 +31,8 @@ def write_models(folder: Path) -> None:
     with write_atomically(folder / "printed.npy") as stream:
         np.save(stream, records)
     write_archive(folder / "printed.far", {"lexicon": printed_lexicon(records)})
-    write_binary(folder / "printed-letters.binary", letter_model(records))
-    write_binary(folder / "printed-words.binary", trigram_model())
+    write_trie(folder / "printed-letters.binary", letter_model(records))
+    write_trie(folder / "printed-words.binary", trigram_model())
 
 
 def read_printed_words(path: Path = WORDS_TABLE) -> np.ndarray:

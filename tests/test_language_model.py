@@ -10,6 +10,7 @@ from canon_fst.model.folder import Model
 from canon_fst.model.language_model import load_kenlm
 from canon_fst.model.ngram import estimate
 from canon_fst.model.ngram_files import write_arpa, write_binary
+from canon_fst.model.ngram_trie import write_trie
 
 
 def total_probability(model, history, vocabulary):
@@ -43,17 +44,19 @@ def test_kneser_ney_by_hand():
 
 
 @pytest.mark.parametrize(("order", "prune"), [(2, 0), (3, 1), (5, 0)])
-def test_the_binary_form_scores_as_the_text_does(tmp_path, order, prune):
+def test_the_binary_forms_score_as_the_text_does(tmp_path, order, prune):
     rng, vocabulary = random.Random(2), ["wörter"[: number % 6] * 3 + str(number) for number in range(40)]
     weights = [1 / rank for rank in range(1, 41)]
     model = estimate([rng.choices(vocabulary, weights, k=8) for _ in range(400)], order, prune)
     write_arpa(tmp_path / "lm.arpa", model)
     write_binary(tmp_path / "lm.binary", model)
-    text, binary = (load_kenlm(tmp_path / name) for name in ("lm.arpa", "lm.binary"))
+    write_trie(tmp_path / "lm.trie", model)
+    text, binary, trie = (load_kenlm(tmp_path / f"lm.{form}") for form in ("arpa", "binary", "trie"))
     for _ in range(200):
         sentence = " ".join(rng.choices([*vocabulary, "never"], [*weights, 0.1], k=8))
         for got, expected in zip(binary.full_scores(sentence), text.full_scores(sentence), strict=True):
             assert got == pytest.approx(expected, abs=order / 100)
+        assert list(trie.full_scores(sentence)) == list(binary.full_scores(sentence))
 
 
 def test_the_tag_model_knows_that_articles_announce_nouns():

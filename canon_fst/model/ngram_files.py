@@ -59,13 +59,11 @@ def _arpa(model: NgramModel) -> Iterator[str]:
 def write_binary(path: Path, model: NgramModel) -> None:
     """KenLM maps this form into memory, and so opens it at once."""
     order = len(model.levels)
-    header = _SANITY + struct.pack("=B3xfi?3xI", order, _BUCKETS_PER_ENTRY, _PROBING, True, _PROBING_VERSION)
-    header += struct.pack(f"={order}Q", *(len(level.words) for level in model.levels))
     words = np.zeros(len(model.vocabulary) - 1, _WORD)  # The unknown word has no entry.
-    words["key"] = [_murmur(word.encode()) for word in model.vocabulary[1:]]
+    words["key"] = [murmur(word.encode()) for word in model.vocabulary[1:]]
     words["number"] = np.arange(1, len(model.vocabulary))
     with write_atomically(path) as stream:
-        stream.write(header + bytes(-len(header) % 8))
+        stream.write(binary_header(model, _PROBING, _PROBING_VERSION))
         stream.write(struct.pack("=II", _PROBING_VERSION, len(model.vocabulary)))
         stream.write(_hash_table(words, len(model.vocabulary)))
         for length in range(1, order + 1):
@@ -75,23 +73,38 @@ def write_binary(path: Path, model: NgramModel) -> None:
         stream.write("".join(word + "\0" for word in model.vocabulary).encode())
 
 
+def binary_header(model: NgramModel, kind: int, version: int) -> bytes:
+    order = len(model.levels)
+    header = _SANITY + struct.pack("=B3xfi?3xI", order, _BUCKETS_PER_ENTRY, kind, True, version)
+    header += struct.pack(f"={order}Q", *(len(level.words) for level in model.levels))
+    return header + bytes(-len(header) % 8)
+
+
+def rounded_scores(model: NgramModel, length: int) -> np.ndarray:
+    """A row of log probabilities, and one of back-offs: minus zero where no longer n-gram goes on."""
+    level = model.levels[length - 1]
+    scores = np.full((2, len(level.words)), -0.0, np.float32)
+    scores[0] = -np.abs(np.round(_logs(level.probabilities) / _STEP) * _STEP)
+    if length < len(model.levels):
+        contexts = model.levels[length].contexts
+        scores[1, contexts] = (np.round(_logs(model.backoffs(length)) / _STEP) * _STEP + 0.0)[contexts]
+    return scores
+
+
 def _entries(model: NgramModel, length: int) -> np.ndarray:
     level, is_longest = model.levels[length - 1], length == len(model.levels)
     entries = np.zeros(len(level.words), _UNIGRAM if length == 1 else _LONGEST if is_longest else _MIDDLE)
-    entries["probability"] = -np.abs(np.round(_logs(level.probabilities) / _STEP) * _STEP)
+    entries["probability"], backoffs = rounded_scores(model, length)
     if length > 1:
         *firsts, last = (column.astype(np.uint64) for column in model.columns(length))
         entries["key"] = last
         for words in reversed(firsts):
             entries["key"] = (entries["key"] * _HASH_SO_FAR) ^ ((words + np.uint64(1)) * _HASH_NEXT)
     if not is_longest:
-        # Two signs tell the reader where longer n-grams go on: a positive score to the left, and any
-        # back-off but minus zero to the right.
-        longer = model.levels[length]
-        entries["probability"][longer.suffixes] = np.abs(entries["probability"][longer.suffixes])
-        entries["backoff"] = -0.0
-        backoffs = np.round(_logs(model.backoffs(length)) / _STEP) * _STEP + 0.0
-        entries["backoff"][longer.contexts] = backoffs[longer.contexts]
+        # A positive score tells the reader that longer n-grams go on to the left.
+        suffixes = model.levels[length].suffixes
+        entries["probability"][suffixes] = np.abs(entries["probability"][suffixes])
+        entries["backoff"] = backoffs
     return entries
 
 
@@ -108,7 +121,7 @@ def _hash_table(entries: np.ndarray, room_for: int) -> bytes:
     return table.tobytes()
 
 
-def _murmur(data: bytes) -> int:
+def murmur(data: bytes) -> int:
     """MurmurHash64A with seed 0."""
     multiplier, shift, mask = 0xC6A4A7935BD1E995, 47, (1 << 64) - 1
     digest, whole = len(data) * multiplier & mask, len(data) // 8
