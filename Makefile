@@ -1,9 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/pip install --quiet
+INSTALL := $(BIN)/pip install
 # Prints what the build and the package require.
 REQUIREMENTS := import tomllib; p = tomllib.load(open("pyproject.toml", "rb")); \
-	print(*p["build-system"]["requires"], *p["project"]["dependencies"], sep="\n")
+	print(*p["build-system"]["requires"], *p["project"]["dependencies"], \
+	*p["project"]["optional-dependencies"]["grammars"], sep="\n")
+COMPILE := $(BIN)/python setup.py --quiet build_ext --inplace
+LARGEST_WHEEL := 60000000
 
 .PHONY: demo test lint model modules wheel
 
@@ -24,20 +27,33 @@ model: modules
 
 # Compiles only what has changed. The model is built with these, and each shadows its source.
 modules: .venv/installed
-	$(BIN)/python setup.py --quiet build_ext --inplace
+	$(COMPILE)
 
-# Not `python -m build`, which would find our build.py.
-wheel: model
-	$(BIN)/pip wheel --quiet --no-deps --no-build-isolation --wheel-dir dist .
+# Not `python -m build`, which would find our build.py. Files of an earlier wheel must not get into this one.
+wheel: model .venv/release
+	rm -rf dist .build/wheel
+	find .build/setuptools/lib.* -type f ! -name '*.so' -delete
+	$(BIN)/pip wheel --quiet --no-deps --no-build-isolation --wheel-dir .build/wheel .
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --wheel-dir dist .build/wheel/*.whl
+	$(BIN)/python -c 'from install import backend; backend.build_sdist("dist")' > /dev/null
+	$(BIN)/twine check --strict dist/*
+	@size=$$(cat dist/*.whl | wc -c); echo "the wheel has $$size bytes, and may have $(LARGEST_WHEEL)"; \
+		test $$size -lt $(LARGEST_WHEEL)
 
 # Without build isolation, the word lists are installed once and the modules are compiled once.
 .venv/installed: pyproject.toml
+	@$(PYTHON) -m install.toolchain
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -c '$(REQUIREMENTS)' > .venv/requirements.txt
+	@$(BIN)/python -c '$(REQUIREMENTS)' > .venv/requirements.txt
 	$(INSTALL) --requirement .venv/requirements.txt
-	$(INSTALL) --no-build-isolation --editable .
-	touch $@
+	$(COMPILE)
+	$(INSTALL) --quiet --no-build-isolation --editable .
+	@touch $@
 
 .venv/dev: .venv/installed
 	$(INSTALL) --no-build-isolation --editable '.[dev]'
-	touch $@
+	@touch $@
+
+.venv/release: .venv/installed
+	$(INSTALL) --quiet auditwheel patchelf twine
+	@touch $@

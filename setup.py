@@ -2,17 +2,19 @@
 
 import json
 import os
-import subprocess
 import sys
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
-# These work on raw arrays and check their own bounds.
+from install.description import without_local_links
+from install.progress import run_python, tell
+
+# These work on raw arrays, check their own bounds, and may use C++.
 KERNELS = "fst.kbest fst.viterbi ocr.suggest.traversal ocr.channel.beam"
 UNCHECKED = {"boundscheck": False, "wraparound": False, "cdivision": True}
 # Ordinary Python that runs for every token or word type. A .pxd beside a module gives it C structs.
@@ -29,8 +31,9 @@ HOT_PATH = """
     normalize.context.capitals normalize.context.chooser normalize.context.classes normalize.context.foreign
     normalize.context.reranker
 """
-# Debugging symbols would double the time of a build.
-FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0"]
+# Cython's own helpers, which would otherwise be compiled into every module.
+SHARED = "canon_fst._cython"
+COMPILED = Path(".build/compiled.json")
 
 
 def source_of(module: str) -> str:
@@ -44,16 +47,36 @@ SOURCES = {
 }
 
 
-def compiled(modules: str, directives: dict[str, bool]) -> list[Extension]:
-    extensions = [
-        Extension(f"canon_fst.{module}", [source_of(module)], language="c++", extra_compile_args=FLAGS)
-        for module in modules.split()
+def extension(name: str, sources: list[str], language: str | None, level: int) -> Extension:
+    # Debugging symbols would double the time of a build.
+    flags = [] if sys.platform == "win32" else [f"-O{level}", "-g0"]
+    return Extension(name, sources, language=language, extra_compile_args=flags)
+
+
+def extensions() -> list[Extension]:
+    """The slowest to compile come first, so that all cores finish together."""
+    # The hot path mostly calls into Python, and C++ or -O2 would only make it slower to compile.
+    return [
+        *(extension(f"canon_fst.{name}", [source_of(name)], "c++", 2) for name in KERNELS.split()),
+        extension(SHARED, [], None, 2),
+        *(extension(f"canon_fst.{name}", [source_of(name)], "c", 1) for name in HOT_PATH.split()),
     ]
-    return cythonize(extensions, compiler_directives=directives, build_dir=".build/cython", quiet=True)
 
 
-def compile_in_place() -> None:
-    subprocess.run([sys.executable, "setup.py", "--quiet", "build_ext", "--inplace"], check=True)
+def translate(modules: list[Extension], directives: dict[str, bool]) -> None:
+    """Gives each module its source in C or C++, which Cython writes unless it is up to date."""
+    from Cython.Build import cythonize
+
+    results = cythonize(
+        modules,
+        compiler_directives=directives,
+        shared_utility_qualified_name=SHARED,
+        build_dir=".build/cython",
+        nthreads=os.cpu_count(),
+        quiet=True,
+    )
+    for module, result in zip(modules, results, strict=True):
+        module.sources = result.sources
 
 
 class BuildModules(build_ext):
@@ -61,11 +84,32 @@ class BuildModules(build_ext):
         # An editable install would compile everything afresh in a temporary folder.
         if self.editable_mode:
             compile_in_place()
-        else:
-            is_in_place = self.inplace
-            super().run()
-            if is_in_place:
-                Path(".build/compiled.json").write_text(json.dumps(SOURCES))
+            return
+        if not COMPILED.exists() or json.loads(COMPILED.read_bytes()) != SOURCES:
+            print("translating the modules with Cython", file=sys.stderr)
+        translate([each for each in self.extensions if each.language == "c++"], UNCHECKED)
+        translate([each for each in self.extensions if each.language != "c++"], {})
+        is_in_place = self.inplace
+        super().run()
+        if is_in_place:
+            COMPILED.write_text(json.dumps(SOURCES))
+
+    def build_extensions(self) -> None:
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            for number, name in enumerate(pool.map(self._compile, self.extensions), 1):
+                if name:
+                    print(f"compiled {name} ({number} of {len(self.extensions)})", file=sys.stderr)
+
+    def _compile(self, module: Extension) -> str | None:
+        """Its name, unless it was up to date."""
+        binary = Path(self.get_ext_fullpath(module.name))
+        before = binary.exists() and binary.stat().st_mtime_ns
+        self.build_extension(module)
+        return None if binary.stat().st_mtime_ns == before else module.name
+
+
+def compile_in_place() -> None:
+    run_python("setup.py", "--quiet", "build_ext", "--inplace")
 
 
 class BuildWithModel(build_py):
@@ -73,12 +117,16 @@ class BuildWithModel(build_py):
         # An editable install leaves the model to `python build.py`.
         if not self.editable_mode:
             compile_in_place()  # build.py runs the kernels.
-            subprocess.run([sys.executable, "build.py"], check=True)
+            run_python("build.py")
+            tell("packing the wheel")
         super().run()
 
 
-setup(
-    cmdclass={"build_ext": BuildModules, "build_py": BuildWithModel},
-    ext_modules=[*compiled(KERNELS, UNCHECKED), *compiled(HOT_PATH, {})],
-    options={"build": {"build_base": ".build/setuptools"}, "build_ext": {"parallel": os.cpu_count()}},
-)
+if __name__ == "__main__":
+    setup(
+        cmdclass={"build_ext": BuildModules, "build_py": BuildWithModel},
+        ext_modules=extensions(),
+        long_description=without_local_links(Path("README.md").read_text("utf-8")),
+        long_description_content_type="text/markdown",
+        options={"build": {"build_base": ".build/setuptools"}},
+    )

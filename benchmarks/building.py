@@ -12,8 +12,10 @@ from canon_fst.io.checkout import CHECKOUT
 
 
 def builds(copy: Path) -> Iterator[Row]:
-    for folder in ("canon_fst", "grammars", "lexicon", "lm"):
+    for folder in ("canon_fst", "grammars", "lexicon", "lm", "weights"):
         shutil.copytree(CHECKOUT / folder, copy / folder, ignore=shutil.ignore_patterns("default_model"))
+    (copy / ".build").mkdir()
+    shutil.copy(CHECKOUT / ".build" / "compiled.json", copy / ".build")
     script = shutil.copy(CHECKOUT / "build.py", copy)
     yield "Build", "Seconds", "Largest process, MB"
     yield "Everything", *map(round, measured(sys.executable, script))
