@@ -45,9 +45,10 @@ def _markup(around: str, unit: str, filling: str, longest: int, times: int = 3) 
 
     def content(share: float) -> Iterator[str]:
         sample = limits.items_in(unit.format("", filling * 1000)) / 1000
+        most = limits.MOST_ON_PAGE if longest == limits.LONGEST_PAGE and times > 1 else limits.MOST_ITEMS
         room = int(share * _NEARLY * longest)
-        count = min(int(share * _NEARLY * limits.MOST_ITEMS / sample), room // len(filling.encode()))
-        padding = f' pad="{_WIDE}{"x" * (room - count * len(filling.encode()))}"'
+        count = min(int(share * _NEARLY * most / sample), room // len(filling.encode()))
+        padding = f'><br pad="{_WIDE}{"x" * (room - count * len(filling.encode()))}"/'
         head, foot = around.split("{}")
         return chain([head], repeat(unit.format(padding, filling * count), times), [foot])
 
@@ -144,7 +145,9 @@ CASES = {
     "tei-nesting": Case(_tei(_nested("hi", "ſo ")), "tei"),
     "tei-no-text": Case(_repeated("<TEI><text>{}</text></TEI>", "<p><pb/></p>", _LONG), "tei"),
     "page-words": Case(_page("<TextLine>{}</TextLine>", f"<Word>{_READING.format('ſo')}</Word>"), "page ocr"),
-    "page-one-line": Case(_page(f"<TextLine>{_READING}</TextLine>", "vnverſtandt "), "page ocr"),
+    "page-one-line": Case(
+        _page(f"<TextLine>{_READING.format('Jahrhnndert {}')}</TextLine>", "ſo "), "page ocr"
+    ),
     "page-regions": Case(_page("{}", '<TextRegion id="a"/> '), "page"),
     "page-nesting": Case(_page("{}", _nested("TextRegion", _READING.format("ſo"))), "page"),
     "alto-strings": Case(_alto(_ALTO_LINE, _STRING), "alto ocr"),
@@ -159,7 +162,11 @@ CASES = {
     "tcf-tokens": Case(_tcf, "tcf"),
     "tcf-text": Case(
         _markup(
-            "<D-Spin><TextCorpus>{}</TextCorpus></D-Spin>", "<text{}>{}</text>", "ſo\n", limits.LONGEST_PAGE
+            "<D-Spin><TextCorpus>{}</TextCorpus></D-Spin>",
+            "<text{}>{}</text>",
+            "ſo\n",
+            limits.LONGEST_PAGE,
+            1,
         ),
         "tcf",
     ),

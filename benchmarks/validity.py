@@ -19,10 +19,20 @@ from typing import NamedTuple
 
 from benchmarks.tables import print_table
 from canon_fst import CanonError, CanonWarning, Normalizer, formats
+from canon_fst.ocr import Corrector
 
+_CORRECTED = "ocr correct"
 # The styles in which each format is written. Every format is also written as a new TEI and TCF document.
-_STYLES = {"tei": ("tei", "tei-choice", "tei-dta")}
+_STYLES = {
+    "tei": ("tei", "tei-choice", "tei-dta"),
+    "page": ("page", _CORRECTED),
+    "alto": ("alto", _CORRECTED),
+}
 _FROM_ANY = ("tei", "tcf")
+_VERSION = re.compile(rb"""xmlns(?::\w+)?=["'][^"']*(?:pagecontent/(\d{4})|alto/ns-v(\d))""")
+_ALTO_SCHEMAS = {b"2": "alto-2-1.xsd", b"3": "alto-3-1.xsd", b"4": "alto-4-4.xsd"}
+# Namespaces and the list of what was expected differ between the versions of a schema.
+_INCIDENTAL = re.compile(r"\{http[^{}]*\}|;.*| Expected is.*")
 _ERROR = re.compile(r"^(.+?):\d+:(?:\d+:)? (.*(?:error|fatal).*)", re.MULTILINE)
 
 
@@ -35,6 +45,9 @@ class _Check(NamedTuple):
 
 
 def _schema(style: str, source: Path) -> str | None:
+    if style in ("page", "alto", _CORRECTED):
+        year, version = found.groups() if (found := _VERSION.search(source.read_bytes())) else (None, None)
+        return f"page-{year.decode()}.xsd" if year else _ALTO_SCHEMAS.get(version or b"")
     if style == "tei-dta":
         return "basisformat.rng" if b"/basisformat" in source.read_bytes() else None
     return {"tei": "tei_all.rng", "tei-choice": "tei_all.rng", "tcf": "tcf/d-spin-local_0_4.rnc"}[style]
@@ -53,14 +66,14 @@ def _errors(schema: Path, files: list[Path]) -> dict[str, Counter[str]]:
     done = subprocess.run([*command, schema, *files], capture_output=True, encoding="utf-8", check=False)
     errors: dict[str, Counter[str]] = defaultdict(Counter)
     for file, message in _ERROR.findall(done.stdout + done.stderr):
-        errors[file][message.partition(";")[0]] += 1
+        errors[file][_INCIDENTAL.sub("", message)] += 1
     if (done.returncode and not errors) or errors.keys() - set(map(str, files)):
         sys.exit(f"{command[0]} failed: {done.stdout}{done.stderr}")
     return errors
 
 
-def _checks(sources: list[Path], scratch: Path) -> Iterator[tuple[str, _Check]]:
-    normalizer = Normalizer()
+def _checks(sources: list[Path], scratch: Path, wanted: list[str] | None) -> Iterator[tuple[str, _Check]]:
+    normalizer, corrector = Normalizer(), Corrector()
     for number, source in enumerate(sources):
         try:
             kind = formats.read(source, None, None).format
@@ -68,10 +81,24 @@ def _checks(sources: list[Path], scratch: Path) -> Iterator[tuple[str, _Check]]:
             print(f"not read: {error}", file=sys.stderr)
             continue
         for style in dict.fromkeys((*_STYLES.get(kind, ()), *_FROM_ANY)):
-            if schema := _schema(style, source):
-                output = scratch / f"{number}-{style}.xml"
+            if (wanted and style not in wanted) or not _schema(style, source):
+                continue
+            output = scratch / f"{number}-{style.replace(' ', '-')}.xml"
+            if style == _CORRECTED:
+                output.write_bytes("".join(corrector.correct_file(source)).encode())
+            else:
                 normalizer.normalize_file(source, output, to=style)
-                yield schema, _Check(source, output, style, style.startswith(kind))
+            # PAGE 2013 comes back in a later version.
+            if schema := _schema(style, output if style == "page" else source):
+                yield schema, _Check(source, output, style, style.startswith(kind) or style == _CORRECTED)
+
+
+def _by_own_schema(checks: list[_Check]) -> dict[str, list[Path]]:
+    """The inputs whose errors an output inherits."""
+    inputs = defaultdict(list)
+    for source, style in {check.source: check.style for check in checks if check.is_enriched}.items():
+        inputs[_schema(style, source) or ""].append(source)
+    return inputs
 
 
 def main() -> None:
@@ -79,20 +106,23 @@ def main() -> None:
     parser.add_argument("corpora", type=Path, metavar="CORPORA")
     parser.add_argument("files", type=Path, nargs="*", metavar="FILE")
     parser.add_argument("--schemas", type=Path, metavar="DIR", help="default: schemas, beside CORPORA")
+    parser.add_argument("--output", action="append", metavar="NAME", help="as in the table (default: all)")
     arguments = parser.parse_intermixed_args()
     schemas: Path = arguments.schemas or arguments.corpora.resolve().parent / "schemas"
-    sources = [
-        path.resolve() for path in (*sorted((arguments.corpora / "files").rglob("*.xml")), *arguments.files)
-    ]
+    samples = sorted(
+        path for path in (arguments.corpora / "files").rglob("*") if path.suffix in (".xml", ".alto")
+    )
+    sources = [path.resolve() for path in (*samples, *arguments.files)]
     warnings.simplefilter("ignore", CanonWarning)
     rows: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     with tempfile.TemporaryDirectory() as scratch:
         by_schema = defaultdict(list)
-        for schema, check in _checks(sources, Path(scratch).resolve()):
+        for schema, check in _checks(sources, Path(scratch).resolve(), arguments.output):
             by_schema[schema].append(check)
         for schema, checks in by_schema.items():
-            inputs = dict.fromkeys(check.source for check in checks if check.is_enriched)
-            errors = _errors(schemas / schema, [*inputs, *(check.output for check in checks)])
+            errors = _errors(schemas / schema, [check.output for check in checks])
+            for own, inputs in _by_own_schema(checks).items():
+                errors |= _errors(schemas / own, inputs)
             for check in checks:
                 inherited = errors[str(check.source)] if check.is_enriched else Counter[str]()
                 new = errors[str(check.output)] - inherited

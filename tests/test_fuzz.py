@@ -13,6 +13,8 @@ FOUND = [
     (documents.tei, "<TEI><text><p><expan>v<am>n</am>nd</expan></p></text></TEI>"),
     # In a second namespace of a project's own XML, each run added another <w>.
     (documents.tei, '<div><a xmlns="urn:a">ſo</a></div>'),
+    # A token with a space around its ID got its correction again in each run.
+    (documents.tcf, '<D-Spin><TextCorpus><tokens><token ID="a ">ſo</token></tokens></TextCorpus></D-Spin>'),
 ]
 
 

@@ -15,6 +15,7 @@ from canon_fst.text.document import Passage
 SHORTEST_PART = 1 << 16
 # What marks a place for a cut may begin in one chunk and end in the next.
 _LONGEST_CUT = 4000
+_CHUNK = 1 << 18
 
 
 @dataclass(eq=False)
@@ -80,20 +81,20 @@ class Part(NamedTuple):
 
     def pieces(self, edits: Iterable[Splice]) -> Iterator[str]:
         """The stretch alone, with those edits that lie in it."""
-        return in_chunks(self._pieces(edits))
-
-    def _pieces(self, edits: Iterable[Splice]) -> Iterator[str]:
-        text, position = self.source.text, self.begin
-        for start, end, new, _ in sorted(edits, key=attrgetter("start", "rank")):
-            if self.begin <= start and end <= self.end:
-                yield text[position:start] + new
-                position = end
-        yield text[position : self.end]
+        inside = (edit for edit in edits if self.begin <= edit.start and edit.end <= self.end)
+        chunks = cut_up(self.source.text, self.begin, self.end)
+        return in_chunks(spliced(chunks, sorted(inside, key=attrgetter("start", "rank")), self.begin))
 
 
-def spliced(chunks: Iterable[str], edits: Iterable[Splice]) -> Iterator[str]:
-    """For a text or edits too many to hold. The edits are in order."""
-    chunks, chunk, offset, position = iter(chunks), "", 0, 0
+def cut_up(text: str, start: int = 0, end: int | None = None) -> Iterator[str]:
+    """So that a long text is never copied whole."""
+    end = len(text) if end is None else end
+    return (text[at : min(at + _CHUNK, end)] for at in range(start, end, _CHUNK))
+
+
+def spliced(chunks: Iterable[str], edits: Iterable[Splice], offset: int = 0) -> Iterator[str]:
+    """For a text or edits too many to hold. The edits are in order, and the text begins at `offset`."""
+    chunks, chunk, position = iter(chunks), "", offset
     for start, end, new, _ in edits:
         while offset + len(chunk) < start:
             yield chunk[position - offset :]

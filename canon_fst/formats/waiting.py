@@ -5,8 +5,10 @@ of its text. The readers of the first parts are kept. Later parts go to disk, an
 """
 
 import warnings
-from collections.abc import Callable
-from typing import Generic, Protocol, TypeVar
+from array import array
+from collections.abc import Callable, Iterable
+from itertools import chain
+from typing import Any, Generic, Protocol, TypeVar, cast
 from weakref import WeakSet
 
 from canon_fst.errors import CanonWarning
@@ -43,11 +45,30 @@ class Waiting(Generic[_Reader]):
 
     def let_go(self, read_again: Callable[[], _Reader] | None = None) -> None:
         """Only the flow stays, and nothing in it leads to the tree."""
-        self._reader, self._read_again, pieces = None, read_again or self._read_again, self.flow.pieces
+        self._reader, self._read_again = None, read_again or self._read_again
         self.flow.skipped.clear()
-        for number, piece in enumerate(pieces):
-            if piece.node is not None:
-                pieces[number] = Piece(*piece[:-1], None)
+        self.flow.pieces = cast(list[Piece], _PackedPieces(self.flow.pieces))
+
+
+class _PackedPieces:
+    """As numbers and without their nodes, they take a tenth of the room."""
+
+    _FIELDS = len(Piece._fields) - 1
+
+    def __init__(self, pieces: Iterable[Piece]) -> None:
+        self._numbers = array("i", chain.from_iterable(piece[:-1] for piece in pieces))
+
+    def __len__(self) -> int:
+        return len(self._numbers) // self._FIELDS
+
+    def __getitem__(self, index: int | slice) -> Any:
+        if isinstance(rows := range(0, len(self._numbers), self._FIELDS)[index], range):
+            return list(map(self._piece, rows))
+        return self._piece(rows)
+
+    def _piece(self, row: int) -> Piece:
+        at, length, start, end, is_literal = self._numbers[row : row + self._FIELDS]
+        return Piece(at, length, start, end, bool(is_literal), None)
 
 
 class Room(Generic[_Reader]):

@@ -105,3 +105,12 @@ def test_conllu_read_in_parts_gives_the_same(command, monkeypatch, line_end, sty
     monkeypatch.setattr("canon_fst.formats.source.SHORTEST_PART", 3000)
     assert command(source, "--to", style) == whole and whole.count("ist") >= 2000
     assert "input:10001: expected 10" in command.error(source + "1\tEr")
+
+
+def test_conllu_files_that_were_put_together(command):
+    sentence = "# global.columns = FORM X:Y\nſo\ta\n\n"
+    assert "global.columns" not in command(sentence * 2, "--to", "conllu")
+    assert command(sentence * 2).count("global.columns") == 1
+    assert "input:4: global.columns moves FORM" in command.error(
+        sentence + "# global.columns = X:Y FORM\na\tſo\n"
+    )

@@ -88,6 +88,8 @@ class _Sentences:
                 multiword_end = 0
                 continue
             if line[0] == "#" and _is_comment(line, columns):
+                if (header := _HEADER.match(line)) and header[1].split()[form_at : form_at + 1] != ["FORM"]:
+                    raise part.source.error(start, "global.columns moves FORM; split the file here")
                 continue
             if len(cells := line.split("\t")) != len(columns):
                 cause = f"expected {len(columns)} tab-separated columns, but found {len(cells)}"
@@ -155,7 +157,8 @@ def _lines(
     for number, (line, line_end) in enumerate(part.lines):
         if (index := part.token_lines.get(number)) is None and (not line.strip() or _is_comment(line, given)):
             word_number = 0
-            yield line + line_end
+            # Files that were put together repeat their header, which new columns would make wrong.
+            yield line + line_end if given == columns or not _HEADER.match(line) else ""
             continue
         word_number += 1
         if is_simple and index is not None and line.endswith(_USUAL_ENDS) and index not in in_joins:

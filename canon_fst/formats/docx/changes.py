@@ -29,7 +29,7 @@ def changed_words(normalized: Normalized) -> Iterator[Splice]:
             last += 1
         old = passage.text[passage.starts[index] : passage.ends[last]]
         if chosen.text not in ("", old) and chosen.source != "editorial" and len(old) <= _LONGEST_WORD:
-            yield from _by_line(passage.starts[index], old, chosen.text)
+            yield from _by_line(passage.offset + passage.starts[index], old, chosen.text)
 
 
 def _by_line(start: int, old: str, new: str) -> Iterator[Splice]:

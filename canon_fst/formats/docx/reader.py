@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from canon_fst.errors import CanonError, warn
@@ -261,14 +262,16 @@ class Docx:
         groups = [[story.flow for story in group if story.flow.length] for group in self._groups]
         groups, shift = list(filter(None, groups)), 0
         for flows in groups:
-            passages = list(passages_of(flows))
-            passages[-1].text += "" if flows is groups[-1] else "\n"
+            end = shift
+            for passage, following in pairwise(chain(passages_of(flows), [None])):
+                assert passage
+                passage.text += "" if following or flows is groups[-1] else "\n"
+                passage.offset += shift
+                end = passage.offset + len(passage.text)
+                yield passage
             for flow in flows:
                 flow.at += shift
-            for passage in passages:
-                passage.offset += shift
-            shift = passages[-1].offset + len(passages[-1].text)
-            yield from passages
+            shift = end
 
 
 def read(name: str, chunks: Iterable[bytes]) -> Document:

@@ -1,13 +1,13 @@
 """The Word file again, with modern spelling in the text and all else as it was."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import chain, count, starmap
 
 from canon_fst.formats.docx.changes import by_stretch, changed_words
 from canon_fst.formats.docx.reader import Docx, Stretch, properties
-from canon_fst.formats.source import Document, Source, Splice, spliced
+from canon_fst.formats.source import Document, Source, Splice, cut_up, spliced
 from canon_fst.formats.xml.tree import Element, Tree, escape
 from canon_fst.text.document import Normalized
 
@@ -17,21 +17,23 @@ _ID = re.compile(r"""(\s[\w.-]+:id\s*=\s*["'])(\d{1,9})(?=["'])""")
 _Rewrite = Callable[[Tree, Stretch, list[Splice]], Iterator[Splice]]
 
 
-def write(normalized: Normalized, document: Document) -> Iterator[bytes]:
-    return _written(normalized, document.markup, _outright)
+def write(results: Iterable[Normalized], document: Document) -> Iterator[bytes]:
+    return _written(results, document.markup, _outright)
 
 
-def write_tracked(normalized: Normalized, document: Document) -> Iterator[bytes]:
-    return _written(normalized, document.markup, _Tracker(document.markup).rewrite)
+def write_tracked(results: Iterable[Normalized], document: Document) -> Iterator[bytes]:
+    return _written(results, document.markup, _Tracker(document.markup).rewrite)
 
 
-def _written(normalized: Normalized, docx: Docx, rewrite: _Rewrite) -> Iterator[bytes]:
-    edits, replaced = list(changed_words(normalized)), {}
+def _written(results: Iterable[Normalized], docx: Docx, rewrite: _Rewrite) -> Iterator[bytes]:
+    edits, replaced = list(chain.from_iterable(map(changed_words, results))), {}
     for part, story in docx.stories.items():
         if changes := sorted(by_stretch(story, edits, story.flow.at), key=lambda each: each[0].element.start):
             # Made only when they are written, since tracked changes are many times as long as the text.
             splices = chain.from_iterable(starmap(partial(rewrite, story.tree), changes))
-            replaced[part] = spliced([story.tree.source.text], chain(story.tree.declaring_utf8(), splices))
+            replaced[part] = spliced(
+                cut_up(story.tree.source.text), chain(story.tree.declaring_utf8(), splices)
+            )
     return docx.package.repacked(replaced)
 
 

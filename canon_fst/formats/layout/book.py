@@ -5,7 +5,7 @@ from array import array
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
-from itertools import starmap
+from itertools import chain, starmap
 from pathlib import Path
 from typing import Any
 
@@ -13,14 +13,13 @@ from canon_fst.errors import CanonError, working_on
 from canon_fst.formats import limits
 from canon_fst.formats.flow import Flow, Span
 from canon_fst.formats.guess import guess_format
-from canon_fst.formats.layout.alto.reader import Alto
 from canon_fst.formats.layout.binding import Binding
 from canon_fst.formats.layout.mets import Leaf, read_mets
-from canon_fst.formats.layout.paged_file import SHEETS
+from canon_fst.formats.layout.paged_file import SHEETS, read_sheet
 from canon_fst.formats.layout.sheet import Sheet, Spans
 from canon_fst.formats.layout.volume import Mended, ReadPage, Volume
 from canon_fst.formats.ledger import account
-from canon_fst.formats.source import Document, read_whole, spliced
+from canon_fst.formats.source import Document, cut_up, read_whole, spliced
 from canon_fst.formats.waiting import Waiting
 from canon_fst.io.files import LINE_END, read_text, write_atomically
 
@@ -100,7 +99,7 @@ class Book(Volume):
                     f"{path}: is {kind}, but the pages before it are {self.format}; name one kind"
                 )
             self.format = kind
-            sheet = Alto(source, is_in_book=True) if kind == "alto" else SHEETS[kind](source)
+            sheet = read_sheet(kind, source, is_in_book=True)
         if fingerprint not in (None, hash(sheet.text)):
             raise CanonError(f"{path}: has changed since it was read; run the command again")
         return sheet
@@ -109,7 +108,8 @@ class Book(Volume):
         """Writes the pages into the binding's folder, or else gives the reading text."""
         if self._binding.folder is None:
             return spliced(
-                [self.text, "\n" * bool(self.text)], (edit for each in sections for edit in each.edits)
+                chain(cut_up(self.text), ["\n" * bool(self.text)]),
+                (edit for each in sections for edit in each.edits),
             )
         return self._written(starmap(Sheet.corrected, self._shares(sections)))
 

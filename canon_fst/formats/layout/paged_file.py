@@ -41,6 +41,18 @@ def read(name: str, kind: str, chunks: Iterable[str], keeps_parts: bool) -> Docu
     return Document(name, kind, file.passages(), file, parts=file.unwritten)
 
 
+def read_sheet(
+    kind: str, source: Source, is_in_book: bool, order: dict[str, int] | None = None
+) -> Sheet[Any]:
+    limits.check_markup(source, limits.MOST_ON_PAGE)
+    sheet = Alto(source, is_in_book, order) if kind == "alto" else SHEETS[kind](source)
+    if sheet.flow.length > limits.LONGEST_PAGE_TEXT:
+        raise source.error(
+            0, f"a page has more than {limits.LONGEST_PAGE_TEXT:,} characters of text; split it"
+        )
+    return sheet
+
+
 def _parts(name: str, kind: str, chunks: Iterator[str]) -> Iterator[Part]:
     opening, length = [], 0
     for chunk in chunks:
@@ -169,7 +181,7 @@ class PagedFile(Volume):
 def _sheet(kind: str, order: dict[str, int] | None, part: Part) -> Sheet[Any]:
     source = _PartSource(*part.source)
     source.part = part
-    sheet = Alto(source, not part.is_whole, order) if kind == "alto" else SHEETS[kind](source)
+    sheet = read_sheet(kind, source, not part.is_whole, order)
     sheet.flow.offset = part.offset
     return sheet
 

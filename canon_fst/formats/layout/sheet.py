@@ -8,6 +8,7 @@ from array import array
 from bisect import bisect_left
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from importlib.metadata import version
 from itertools import accumulate
 from pathlib import PurePosixPath
@@ -203,5 +204,6 @@ def image_name(path: str) -> str:
     return PurePosixPath(path.replace("\\", "/")).stem
 
 
+@cache
 def release() -> str:
     return version("canon-fst")

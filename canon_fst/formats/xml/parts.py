@@ -9,6 +9,8 @@ from canon_fst.formats.source import Part, Source, count_lines
 from canon_fst.formats.xml.tree import DEEPEST_NESTING, CheckedParser
 
 _START_TAG = re.compile(rb"""<(?:[^>"']++|"[^"]*+"|'[^']*+')*+>""")
+# Expat remembers every name of the file.
+_MOST_NAMES, _USUAL_NAME = 50_000, 100
 _NAME = re.compile(r"<([^\s/>]+)")
 
 # Gets an element's namespace and name, its attributes, and the same two of those around it. A part may begin
@@ -29,6 +31,7 @@ class _Cutter(CheckedParser):
     def __init__(self, name: str, is_boundary: IsBoundary) -> None:
         super().__init__(name)
         self._is_boundary = is_boundary
+        self.expat.StartNamespaceDeclHandler = lambda *_: None  # So that prefixes are counted as names.
         self._waiting, self._waiting_at = bytearray(), 0
         self._open: list[Name] = []
         self._tags: list[int | str] = []
@@ -42,6 +45,11 @@ class _Cutter(CheckedParser):
             data = (chunk or "").encode(errors="replace")
             self._waiting += data
             self.feed(data, is_last=chunk is None)
+            names = self.expat.intern
+            if len(names) > _MOST_NAMES or sum(len(name or "") for name in names) > _MOST_NAMES * _USUAL_NAME:
+                raise self.error(
+                    f"more than {_MOST_NAMES:,} different names of elements and attributes, or very long ones"
+                )
             del self._waiting[: self._part_at - self._waiting_at]
             self._waiting_at = self._part_at
             while self._finished:

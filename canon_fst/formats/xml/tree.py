@@ -30,11 +30,6 @@ _ESCAPES = str.maketrans(
 )
 
 
-class Text:
-    def __init__(self, parent: "Element", index: int, start: int, end: int, is_cdata: bool = False) -> None:
-        self.parent, self.index, self.start, self.end, self.is_cdata = parent, index, start, end, is_cdata
-
-
 class Element:
     def __init__(
         self,
@@ -80,12 +75,17 @@ class Element:
             yield element
             element = element.parent
 
-    def texts(self) -> Iterator[Text]:
+    def texts(self) -> Iterator["Text"]:
         for child in self.children:
             if isinstance(child, Text):
                 yield child
             else:
                 yield from child.texts()
+
+
+class Text:
+    def __init__(self, parent: Element, index: int, start: int, end: int, is_cdata: bool = False) -> None:
+        self.parent, self.index, self.start, self.end, self.is_cdata = parent, index, start, end, is_cdata
 
 
 class Tree:

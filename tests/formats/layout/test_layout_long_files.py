@@ -58,10 +58,12 @@ def test_the_results_are_the_same(command, monkeypatch, source, room):
 
 
 def test_only_what_is_held_at_once_is_limited(command, monkeypatch):
-    monkeypatch.setattr("canon_fst.formats.limits.MOST_ITEMS", 600)
+    monkeypatch.setattr("canon_fst.formats.limits.MOST_ON_PAGE", 600)
     assert "more than 600 words, signs and elements would have to be held" in command.error(FILES["alto"])
     by_pages(monkeypatch)
     assert "Wissenschaft" in command(FILES["alto"])
+    monkeypatch.setattr("canon_fst.formats.limits.LONGEST_PAGE_TEXT", 200)
+    assert "a page has more than 200 characters" in command.error(FILES["alto"])
 
 
 def test_a_page_is_written_before_the_last_is_read(monkeypatch):

@@ -53,7 +53,7 @@ class Tcf:
         self.ledger.close()
 
     def has(self, layer: str, name: str) -> bool:
-        return bool(self._layers_of.get(name, 0) >> LAYERS.index(layer) & 1)
+        return any(self._layers_of.get(each, 0) >> LAYERS.index(layer) & 1 for each in name.split())
 
     def passages(self) -> Iterator[Passage]:
         return listed_passages(self._listed()) if self.tokens else passages_of(self._texts)
@@ -121,7 +121,9 @@ class Tcf:
             if text := tree.text_of(token).strip():
                 name, start, end = token.attributes.get("ID"), token.content_start, token.content_end
                 flow.add(text, (start, end))
-                self.tokens.append(Token(name and intern(name), intern(text), offset + start, offset + end))
+                self.tokens.append(
+                    Token(name and intern(name.strip()), intern(text), offset + start, offset + end)
+                )
                 self._characters += len(text) + len(name or "")
                 self._texts.clear()
 

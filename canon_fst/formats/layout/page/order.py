@@ -32,7 +32,8 @@ def kind_of(region: Element) -> str:
 def parts_of(element: Element) -> list[Element]:
     """A region's lines, a line's words, a word's glyphs or a glyph's graphemes."""
     if element.name in TEXT_REGIONS:
-        return _in_order(element.elements("TextLine"), inherited(element, "textLineOrder") == "bottom-to-top")
+        lines = element.elements("TextLine")
+        return _in_order(lines, len(lines) > 1 and inherited(element, "textLineOrder") == "bottom-to-top")
     if element.name == "Glyph":
         return _in_order([each for group in element.elements("Graphemes") for each in group.elements()])
     parts = element.elements("Word", "Glyph", "Grapheme")
@@ -74,11 +75,18 @@ def regions(page: Element) -> list[Element]:
 
 
 def nested_regions(element: Element) -> Iterator[Element]:
+    waiting = _inner_regions(element)[::-1]
+    while waiting:
+        yield (region := waiting.pop())
+        waiting += _inner_regions(region)[::-1]
+
+
+def _inner_regions(element: Element) -> list[Element]:
     children = [each for each in element.elements() if each.name.endswith(("Region", "TableCell"))]
+    if len(children) < 2:
+        return children
     cells = {child: cell for child in children if (cell := _cell(child))}
-    for child in sorted(cells, key=cells.__getitem__) if len(cells) == len(children) else _in_order(children):
-        yield child
-        yield from nested_regions(child)
+    return sorted(cells, key=cells.__getitem__) if len(cells) == len(children) else _in_order(children)
 
 
 def _cell(region: Element) -> tuple[int, int] | None:

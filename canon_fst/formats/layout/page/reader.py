@@ -42,11 +42,12 @@ class Page(Sheet[Element]):
         self._open_expansion = ""
         """That of a tag which goes on in the next line."""
         regions = [region for page in pages for region in order.regions(page)]
-        blocks = {region: block for region in regions if (block := self._block(region)).lines}
+        blocks = {region: block for region in regions if (block := self._block(region))}
         self._tie(blocks)
         self._read_blocks((block, region) for region, block in blocks.items())
+        holders = {outer for region in blocks for outer in region.lineage()}
         for region in regions:
-            if region not in blocks and any(inner in blocks for inner in order.nested_regions(region)):
+            if region not in blocks and region in holders:
                 self._skip_readings(region)
         for metadata in self.root.elements("Metadata"):
             self.flow.skip(metadata, METADATA)
@@ -75,11 +76,13 @@ class Page(Sheet[Element]):
             return False
         return len("".join(own.split())) > len("".join("".join(lines).split()))
 
-    def _block(self, region: Element) -> Block:
+    def _block(self, region: Element) -> Block | None:
         if self._is_read_whole(region):
             lines = [line.strip() for line in self.own_text(region).splitlines()]
         else:
             lines = list(map(self._text, parts_of(region)))
+        if not any(lines):
+            return None
         kind = order.kind_of(region)
         return Block(
             list(filter(None, lines)),
