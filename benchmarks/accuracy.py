@@ -1,4 +1,4 @@
-"""The tables of docs/accuracy.md: python -m benchmarks.accuracy CORPORA [TABLE...]
+"""How many words `normalize` gets right: python -m benchmarks.accuracy CORPORA [TABLE...]
 
 CORPORA holds NAME/dev/*.tsv and NAME/train/*.tsv for each corpus, and modern/klexikon.txt.gz.
 """

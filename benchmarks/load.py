@@ -1,4 +1,4 @@
-"""The table of docs/server.md: python -m benchmarks.load CORPORA
+"""The server under load: python -m benchmarks.load CORPORA
 
 CORPORA holds raw/, a folder of books. One client sends a whole book again and again, and the others send
 paragraphs. Every answer is compared with the command line's, and any difference or error fails the run.

@@ -1,4 +1,4 @@
-"""The tables of docs/ocr.md: python -m benchmarks.ocr CORPORA [TABLE...]
+"""Accuracy and speed of OCR correction: python -m benchmarks.ocr CORPORA [TABLE...]
 
 CORPORA holds raw/*.txt.gz, and line pairs in ocr/train/*.tsv and ocr/dev/*.tsv. Times are processor times.
 """

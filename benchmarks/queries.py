@@ -1,4 +1,4 @@
-"""The tables of docs/search.md: python -m benchmarks.queries CORPORA [--keep DIR] [--jobs N]
+"""Indexing and searching a library: python -m benchmarks.queries CORPORA [--every N] [--keep DIR] [--jobs N]
 
 CORPORA holds library/, a folder of books packed with xz. With --keep, the unpacked books and the index stay
 in that folder, and a later run only brings them up to date.
@@ -141,6 +141,7 @@ def _generation(pipeline: Pipeline, index: Index, words: list[str]) -> Iterator[
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpora", type=Path, metavar="CORPORA")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="take only every Nth book")
     parser.add_argument("--keep", type=Path, metavar="DIR")
     parser.add_argument("--jobs", type=int, default=2, metavar="N")
     arguments = parser.parse_args()
@@ -149,7 +150,7 @@ def main() -> None:
         folder = (arguments.keep or Path(scratch)).resolve()
         books, path = folder / "books", folder / "books.db"
         books.mkdir(parents=True, exist_ok=True)
-        for packed in (arguments.corpora / "library").glob("*.xz"):
+        for packed in sorted((arguments.corpora / "library").glob("*.xz"))[:: arguments.every]:
             (books / packed.stem).write_bytes(lzma.decompress(packed.read_bytes()))
         print_table(_indexing(books, path, arguments.jobs))
         with Index(path) as index:

@@ -1,4 +1,4 @@
-"""The table of docs/review.md: python -m benchmarks.review CORPORA
+"""How much an editor's decisions mend: python -m benchmarks.review CORPORA
 
 A simulated editor works through the labelled words of a corpus's dev split as one document.
 """

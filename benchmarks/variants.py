@@ -1,4 +1,4 @@
-"""The tables of docs/variants.md: python -m benchmarks.variants CORPORA [TABLE...]
+"""How well spelling variants are found: python -m benchmarks.variants CORPORA [TABLE...]
 
 CORPORA holds ren and rem, each with train/*.tsv and dev/*.tsv. `tools` needs python-crfsuite.
 """

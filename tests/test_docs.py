@@ -1,4 +1,4 @@
-"""Runs the examples of the README and the docs, page by page in a scratch folder.
+"""Runs the examples of the README, CONTRIBUTING.md and the docs, page by page in a scratch folder.
 
 A `console` block has commands after `$ `, each followed by all that it prints, messages included. A `pycon`
 block is a doctest. A block after "Save ... as `NAME`:" is written to that file.
@@ -19,7 +19,7 @@ import pytest
 from canon_fst.cli import make_parser
 from canon_fst.io.checkout import CHECKOUT
 
-PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
+PAGES = [CHECKOUT / "README.md", CHECKOUT / "CONTRIBUTING.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?:Save [^\n.]* as `([^`\n]+)`:\n\n)?^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -78,6 +78,21 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
+
+
+@each_page
+def test_files_of_the_repository_that_are_named_exist(page):
+    folders = "benchmarks|canon_fst|grammars|lexicon|lm|tests|tools|weights"
+    text = page.read_text("utf-8")
+    named = re.findall(rf"`((?:{folders})/[\w./-]*)`", text)
+    modules = [
+        name.replace(".", "/") for name in re.findall(r"python -m ((?:tools|benchmarks)[\w.]*\w)", text)
+    ]
+    missing = [name for name in named if not (CHECKOUT / name).exists()]
+    missing += [
+        name for name in modules if not any((CHECKOUT / (name + end)).exists() for end in ("", ".py"))
+    ]
+    assert missing == []
 
 
 @pytest.mark.parametrize("package", ["canon_fst", "canon_fst.ocr", "canon_fst.search", "canon_fst.variants"])
