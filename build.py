@@ -164,6 +164,14 @@ def build_printed_words() -> None:
     write_models(MODEL)
 
 
+def build_common_words() -> None:
+    from canon_fst.io.files import write_atomically
+    from lexicon.common import analysed
+
+    with write_atomically(MODEL / "common.bin") as stream:
+        stream.write(analysed(MODEL))
+
+
 class Stage(NamedTuple):
     build: Callable[[], None]
     outputs: str
@@ -246,6 +254,23 @@ STAGES = {
         "printed.far printed.npy printed-letters.binary printed-words.binary",
         f"{_WORD_LISTS} {_NGRAMS} lm/discounting.py lm/prints.py "
         "canon_fst/ocr/channel/prints.py lm/printed_*.xz",
+    ),
+    "common words": Stage(
+        build_common_words,
+        "common.bin",
+        "lexicon/common/*.* canon_fst/normalize/candidates/*.py canon_fst/fst/beam.py canon_fst/fst/kbest.py "
+        "canon_fst/model/lexicon.py canon_fst/model/respelling.py canon_fst/model/spelling.py "
+        "canon_fst/model/weights.py canon_fst/text/alignment.py canon_fst/text/endings.py",
+        (
+            "lexicon",
+            "spelling",
+            "phonetic",
+            "editors",
+            "tables",
+            "letter models",
+            "foreign words",
+            "respelling",
+        ),
     ),
 }
 

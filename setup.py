@@ -14,13 +14,16 @@ from setuptools.command.build_py import build_py
 from install.description import without_local_links
 from install.progress import run_python, tell
 
-# These work on raw arrays, check their own bounds, and may use C++.
-KERNELS = "fst.kbest fst.viterbi ocr.suggest.traversal ocr.channel.beam"
+# These work on raw arrays and check their own bounds.
+KERNELS = """
+    fst.kbest fst.beam fst.table fst.viterbi normalize.candidates.common
+    ocr.suggest.traversal ocr.channel.beam
+"""
 UNCHECKED = {"boundscheck": False, "wraparound": False, "cdivision": True}
 # Ordinary Python that runs for every token or word type. A .pxd beside a module gives it C structs.
 HOT_PATH = """
-    text.tokenizer formats.plain.text model.weights model.lexicon model.spelling model.language_model
-    model.respelling
+    text.tokenizer text.passages formats.plain.text
+    model.weights model.lexicon model.spelling model.language_model model.respelling
     formats.flow formats.reading formats.xml.tree formats.corpus.conllu
     formats.tei.reader formats.tei.fragments formats.tei.writer
     normalize.pipeline normalize.period
@@ -47,19 +50,19 @@ SOURCES = {
 }
 
 
-def extension(name: str, sources: list[str], language: str | None, level: int) -> Extension:
+def extension(name: str, sources: list[str], level: int) -> Extension:
     # Debugging symbols would double the time of a build.
     flags = [] if sys.platform == "win32" else [f"-O{level}", "-g0"]
-    return Extension(name, sources, language=language, extra_compile_args=flags)
+    return Extension(name, sources, language="c++" if sources else None, extra_compile_args=flags)
 
 
 def extensions() -> list[Extension]:
     """The slowest to compile come first, so that all cores finish together."""
-    # The hot path mostly calls into Python, and C++ or -O2 would only make it slower to compile.
+    # The hot path mostly calls into Python, and -O2 would only make it slower to compile.
     return [
-        *(extension(f"canon_fst.{name}", [source_of(name)], "c++", 2) for name in KERNELS.split()),
-        extension(SHARED, [], None, 2),
-        *(extension(f"canon_fst.{name}", [source_of(name)], "c", 1) for name in HOT_PATH.split()),
+        *(extension(f"canon_fst.{name}", [source_of(name)], 2) for name in KERNELS.split()),
+        extension(SHARED, [], 2),
+        *(extension(f"canon_fst.{name}", [source_of(name)], 1) for name in HOT_PATH.split()),
     ]
 
 
@@ -87,8 +90,9 @@ class BuildModules(build_ext):
             return
         if not COMPILED.exists() or json.loads(COMPILED.read_bytes()) != SOURCES:
             print("translating the modules with Cython", file=sys.stderr)
-        translate([each for each in self.extensions if each.language == "c++"], UNCHECKED)
-        translate([each for each in self.extensions if each.language != "c++"], {})
+        kernels = len(KERNELS.split())
+        translate(self.extensions[:kernels], UNCHECKED)
+        translate(self.extensions[kernels:], {})
         is_in_place = self.inplace
         super().run()
         if is_in_place:

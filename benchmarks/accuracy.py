@@ -129,6 +129,7 @@ def without_reranker(pipeline: Pipeline) -> Pipeline:
 
 
 def without_weights(pipeline: Pipeline, is_dropped: Callable[[str], bool]) -> Pipeline:
+    pipeline.analyzer.common = None
     for weights in (*pipeline.analyzer.proposer.weights.values(), *pipeline.reranker.values()):
         for name in list(filter(is_dropped, weights)):
             del weights[name]

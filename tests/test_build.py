@@ -34,7 +34,7 @@ def test_a_new_rule_rebuilds_only_the_editors_and_shows_what_changed(checkout):
     (checkout / "words.txt").write_text("wuqqerbar\nThür\n", "utf-8")
     add_rule(checkout, "qq\tnd\t_\t0.5")
     done = build(checkout, "--diff", "words.txt")
-    assert sorted(re.findall("built (.*) in", done.stderr)) == ["archaisms", "editors"]
+    assert sorted(re.findall("built (.*) in", done.stderr)) == ["archaisms", "common words", "editors"]
     assert done.stderr.endswith("1 of 2 words changed\n")
     assert done.stdout == "wuqqerbar\twuqqerbar\twunderbar\tearly middle late\n"
     assert build(checkout).stderr == "the model is up to date\n"

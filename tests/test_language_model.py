@@ -83,9 +83,11 @@ def test_viterbi_equals_brute_force(seed):
     models = [
         Transitions(lambda state, token, table=table: (table[state, token], token), 4) for table in costs
     ]
-    choices, tags, doubts = Decoder(*models, 100).decode([Column(readings) for readings in columns], 0, 100)
+    columns.append([(0, 0, 0, 0)])
+    *tokens, end = map(Column, columns)
+    choices, tags, doubts = Decoder(*models, end, 100, 100).decode(tokens, [(0, len(tokens))])
     paths = sorted(itertools.product(*columns), key=cost)
-    assert (choices, tags) == ([reading[3] for reading in paths[0]], [reading[1] for reading in paths[0]])
+    assert (choices, tags) == ([each[3] for each in paths[0][:-1]], [each[1] for each in paths[0][:-1]])
     for position, rivals in doubts:
         for candidate, dearer, _ in rivals:
             best = next(path for path in paths if path[position][3] == candidate)

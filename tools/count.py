@@ -9,7 +9,6 @@ A word in doubt is not counted, and neither is a labelled stretch, since the wei
 import argparse
 import gc
 import json
-import lzma
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -19,7 +18,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from canon_fst.io.files import write_atomically
 from canon_fst.model.lexicon import NOUN_TAGS
 from canon_fst.model.ngram import BEGIN, END
 from canon_fst.model.spelling import WORD, case_of, recase
@@ -33,7 +31,7 @@ from lexicon.labels import Mark, Sense, labelled_stretches
 from lm.respelling import SPELLINGS_TABLE
 from lm.words import TRIGRAMS_TABLE
 from tools.labels.types import types_with_todays_sense
-from tools.library import Book, books
+from tools.library import Book, books, write_packed
 
 # What fewer works share is no figure about the language, but part of a text.
 _FEWEST_WORKS = 3
@@ -223,11 +221,6 @@ def _shared_ngrams(streams: Sequence[np.ndarray], length: int, size: int) -> lis
     return np.column_stack([*np.unravel_index(keys[is_kept], shape), totals[is_kept]]).tolist()
 
 
-def _write(path: Path, lines: Iterable[str]) -> None:
-    with write_atomically(path) as stream:
-        stream.write(lzma.compress("".join(line + "\n" for line in lines).encode()))
-
-
 def count(library: Sequence[Book], scratch: Path, jobs: int = 1) -> tuple[list[str], list[str], list[str]]:
     scratch.mkdir(parents=True, exist_ok=True)
     with ProcessPoolExecutor(jobs) as workers:
@@ -244,7 +237,7 @@ def main() -> None:
     gc.disable()
     tables = count(books(arguments.library), arguments.scratch, arguments.jobs)
     for path, lines in zip((COUNTS_TABLE, SPELLINGS_TABLE, TRIGRAMS_TABLE), tables, strict=True):
-        _write(path, lines)
+        write_packed(path, lines)
 
 
 if __name__ == "__main__":

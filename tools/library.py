@@ -2,16 +2,23 @@
 
 import lzma
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from canon_fst.errors import CanonError
+from canon_fst.io.files import write_atomically
 from canon_fst.model.spelling import WORD, Speller
 from canon_fst.text.passages import text_passages
 
 # A development split has a book by him.
 _HELD_OUT_AUTHORS = ("simmel",)
+
+
+def write_packed(path: Path, lines: Iterable[str]) -> None:
+    packed = lzma.compress("".join(line + "\n" for line in lines).encode())
+    with write_atomically(path) as stream:
+        stream.write(packed)
 
 
 class Book(NamedTuple):

@@ -7,22 +7,20 @@ The works on which tools/ocr_fit.py trains the judge are left out, so that they 
 
 import argparse
 import gc
-import lzma
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 
-from canon_fst.io.files import write_atomically
 from canon_fst.model.folder import Model
 from canon_fst.ocr.channel.prints import PERIOD_STARTS, PERIODS, PRINTED_WORD, STOPS, ngram_class
 from canon_fst.ocr.letters import Letters
 from canon_fst.text.passages import text_passages
 from lm.prints import NGRAMS_TABLE, WORDS_TABLE
-from tools.library import Book, books
+from tools.library import Book, books, write_packed
 
 # What fewer works share is no figure about the language, but part of a text.
 _FEWEST_WORKS = 3
@@ -81,11 +79,6 @@ def _ngram_lines(words: list[str], works: list[np.ndarray], common: set[int]) ->
         yield "\t" * (len(ngram) - 1) + f"{vocabulary[ngram[-1]]} {count}"
 
 
-def _write(path: Path, lines: Iterable[str]) -> None:
-    with write_atomically(path) as stream:
-        stream.write(lzma.compress("".join(line + "\n" for line in lines).encode()))
-
-
 def count(library: Sequence[Book], words_table: Path, ngrams_table: Path) -> None:
     library = sorted(library, key=lambda book: book.work)
     words, texts = _numbered(library)
@@ -101,9 +94,9 @@ def count(library: Sequence[Book], words_table: Path, ngrams_table: Path) -> Non
         if PRINTED_WORD.fullmatch(words[number])
     }
     rows = ([words[number], spread, *by_period[number]] for number, spread in listed.items())
-    _write(words_table, sorted("\t".join(map(str, row)) for row in rows))
+    write_packed(words_table, sorted("\t".join(map(str, row)) for row in rows))
     common = set(sorted(listed, key=lambda number: -listed[number])[:_VOCABULARY])
-    _write(ngrams_table, _ngram_lines(words, works, common))
+    write_packed(ngrams_table, _ngram_lines(words, works, common))
 
 
 def main() -> None:

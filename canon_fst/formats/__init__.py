@@ -5,7 +5,6 @@ A format's module is imported when it is first used, so that plain text starts q
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from importlib import import_module
 from itertools import chain, starmap
 from typing import Any, NamedTuple, TypeVar, cast
@@ -178,9 +177,10 @@ def choose_writer(document: Document, wanted: str | None, annotate: bool) -> str
 def render(name: str, normalized: Normalized, file: str) -> str | Normalized:
     """The part of writing that needs only one passage, and so can run in a worker."""
     if WRITERS[name].writes_parts:
-        return replace(
-            normalized, candidates=[], confidences=[]
-        )  # They are dear to send back, and not written.
+        # Candidates and confidences are dear to make and to send back, and these writers do not use them.
+        return Normalized(
+            normalized.passage, [], normalized.chosen, [], normalized.annotations, normalized.profile
+        )
     with working_on(file):
         return _load(WRITERS[name].function)(normalized, file) if WRITERS[name].is_streamed else normalized
 

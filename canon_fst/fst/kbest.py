@@ -3,8 +3,20 @@
 This is Cython's pure-Python mode. It runs only when compiled, and trusts the arrays it is given.
 """
 
+from typing import Any
+
 import cython
-from cython.cimports.canon_fst.fst.structs import Arc, State
+from cython.cimports.canon_fst.fst.structs import (
+    Arc,
+    Arrays,
+    State,
+    final_bit,
+    first_arc_from,
+    label_bit,
+    mix,
+)
+from cython.cimports.canon_fst.fst.table import Table
+from cython.cimports.cpython.memoryview import PyMemoryView_GET_BUFFER
 from cython.cimports.cpython.unicode import PyUnicode_FromKindAndData
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.string import memcpy
@@ -12,75 +24,31 @@ from cython.cimports.libcpp.algorithm import reverse
 from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.vector import vector
 
-Arrays = cython.struct(states=cython.pointer(State), arcs=cython.pointer(Arc), start=cython.int)
 Node = cython.struct(
     output=cython.ulonglong, cost=cython.double, parent=cython.int, label=cython.int, position=cython.int
 )
-# What is left at an input position: extractions, and the highest cost that may still be extracted.
-# `needed` is the bit that the first machine's state must have there, or the path is a dead end.
-Position = cython.struct(needed=cython.ulonglong, room=cython.longlong, limit=cython.double, label=cython.int)
-Slot = cython.struct(key=cython.ulonglong, value=cython.double, generation=cython.ulonglong)
-
-FINAL_BIT = cython.declare(cython.ulonglong, 1 << 63)
+# `needed` is the bit that the first machine's state must have at an input position,
+# or the path is a dead end.
+Position = cython.struct(needed=cython.ulonglong, label=cython.int)
 
 
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def label_bit(label: cython.int) -> cython.ulonglong:
-    return cython.cast(cython.ulonglong, 1) << (cython.cast(cython.uint, label) % 63)
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def mix(digest: cython.ulonglong, value: cython.int) -> cython.ulonglong:
-    """Strings and state tuples are compared by 64-bit hashes, which spares storing them."""
-    multiplier: cython.ulonglong = 0x9E3779B97F4A7C15
-    digest = (digest + cython.cast(cython.ulonglong, value) + 1) * multiplier
-    return digest ^ (digest >> 29)
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def first_arc_from(machine: cython.pointer(Arrays), state: cython.int, label: cython.int) -> cython.int:
-    """The index of the state's first arc whose input label is at least `label`."""
-    low: cython.int = machine.states[state].first_arc
-    high: cython.int = machine.states[state + 1].first_arc
-    while low < high:
-        middle: cython.int = low + ((high - low) >> 1)
-        if machine.arcs[middle].ilabel < label:
-            low = middle + 1
-        else:
-            high = middle
-    return low
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def priority(cost: cython.float, node: cython.uint) -> cython.ulonglong:
-    """One number that is highest for the cheapest node, and in a tie for the older one."""
+def rank(cost: cython.float) -> cython.uint:
+    """A number that is the higher, the lower the cost is, and never 0."""
     bits: cython.uint = 0
     memcpy(cython.address(bits), cython.address(cost), cython.sizeof(bits))
     sign: cython.uint = cython.cast(cython.uint, 1) << 31
-    rank: cython.ulonglong = bits if bits & sign else ~bits ^ sign
-    return rank << 32 | ~node
+    return bits if bits & sign else ~bits ^ sign
 
 
-@cython.final
-@cython.cclass
 class Machine:
     """One transducer, as views of its state and arc arrays."""
 
-    arrays: Arrays
-    has_negative_costs: cython.bint
-    buffer: cython.const[cython.uchar][::1]
-
-    def __init__(self, buffer: object, states: int, start: int, has_negative_costs: bool) -> None:
-        self.buffer = buffer
-        self.arrays.states = cython.cast(cython.pointer(State), cython.address(self.buffer[0]))
+    def __init__(self, buffer: Any, states: int, start: int, has_negative_costs: bool) -> None:
+        self.buffer = memoryview(buffer)
+        self.arrays.states = cython.cast(cython.pointer(State), PyMemoryView_GET_BUFFER(self.buffer).buf)
         self.arrays.arcs = cython.cast(
             cython.pointer(Arc), self.arrays.states + cython.cast(cython.int, states + 1)
         )
@@ -92,67 +60,28 @@ class Machine:
 
         Gives that label and the cost of the whole path, or label 0 if there is no such path.
         """
-        machine: cython.pointer(Arrays) = cython.address(self.arrays)
-        state: cython.int = machine.start
+        return self.follow(text)
+
+    def follow(self, text: str) -> tuple[cython.int, cython.double]:
+        states: cython.pointer(State) = self.arrays.states
+        state: cython.int = self.arrays.start
         cost: cython.double = 0
         character: cython.Py_UCS4
-        arc: cython.int
+        arc: cython.pointer(Arc)
         if state < 0:
             return 0, INFINITY
         for character in text:
-            label: cython.int = ord(character)
-            arc = first_arc_from(machine, state, label)
-            if arc == machine.states[state + 1].first_arc or machine.arcs[arc].ilabel != label:
+            end: cython.pointer(Arc) = self.arrays.arcs + states[state + 1].first_arc
+            arc = first_arc_from(self.arrays.arcs + states[state].first_arc, end, ord(character))
+            if arc == end or arc.ilabel != ord(character):
                 return 0, INFINITY
-            cost += machine.arcs[arc].cost
-            state = machine.arcs[arc].target
-        arc = machine.states[state + 1].first_arc - 1
-        if arc < machine.states[state].first_arc:
+            cost += arc.cost
+            state = arc.target
+        if states[state + 1].first_arc == states[state].first_arc:
             return 0, INFINITY
-        cost += machine.arcs[arc].cost + machine.states[machine.arcs[arc].target].final
-        return machine.arcs[arc].ilabel, cost
-
-
-@cython.final
-@cython.cclass
-class Table:
-    """A hash table from 64-bit keys to numbers that is emptied in constant time."""
-
-    slots: vector[Slot]
-    generation: cython.ulonglong
-    used: cython.size_t
-
-    def __init__(self) -> None:
-        self.slots.resize(1024)
-
-    @cython.cfunc
-    def clear(self) -> cython.void:
-        self.generation += 1
-        self.used = 0
-
-    @cython.cfunc
-    def find(self, key: cython.ulonglong, default: cython.double) -> cython.p_double:
-        if 2 * self.used > self.slots.size():
-            self.grow()
-        mask: cython.size_t = self.slots.size() - 1
-        index: cython.size_t = key & mask
-        while self.slots[index].generation == self.generation:
-            if self.slots[index].key == key:
-                return cython.address(self.slots[index].value)
-            index = (index + 1) & mask
-        self.slots[index] = Slot(key, default, self.generation)
-        self.used += 1
-        return cython.address(self.slots[index].value)
-
-    @cython.cfunc
-    def grow(self) -> cython.void:
-        old = cython.declare(vector[Slot])
-        old.swap(self.slots)
-        self.slots.resize(2 * old.size())
-        self.used = 0
-        for slot in old:
-            if slot.generation == self.generation:
-                self.find(slot.key, slot.value)
+        arc = self.arrays.arcs + states[state + 1].first_arc - 1
+        cost += arc.cost + states[arc.target].final
+        return arc.ilabel, cost
 
 
 @cython.final
@@ -169,12 +98,11 @@ class KBest:
     positions: vector[Position]
     length: cython.int
     cutoff: cython.double
-    spread: cython.double
 
     nodes: vector[Node]
     node_states: vector[cython.int]
     queue: priority_queue[cython.ulonglong]
-    best_costs: Table
+    best_ranks: Table
     visits: Table
     # The node being expanded, and the states that its successor will have.
     parent: cython.int
@@ -190,7 +118,7 @@ class KBest:
             if machine.has_negative_costs:
                 self.ordered = False
         self.states.resize(self.depth)
-        self.best_costs = Table()
+        self.best_ranks = Table()
         self.visits = Table()
 
     def best(
@@ -200,17 +128,12 @@ class KBest:
         cutoff: cython.double = INFINITY,
         max_extractions: cython.longlong = 1_000_000,
         beam: cython.double = INFINITY,
-        width: cython.longlong = 1 << 62,
-        spread: cython.double = INFINITY,
     ) -> list:
         """The k cheapest distinct outputs for `text`, as (string, cost), cheapest first.
 
-        `beam` drops results that much dearer than the best. Two limits make the search inexact:
-        `width` caps the extractions at each input position, which makes the time linear in the
-        input, and `spread` drops paths that much dearer than the first to reach their position.
+        `beam` drops results that much dearer than the best.
         """
-        self.spread = spread if self.ordered else INFINITY
-        if not self.begin(text, cutoff, width):
+        if not self.begin(text, cutoff):
             return []
         results: list = []
         while not self.queue.empty() and max_extractions > 0:
@@ -233,23 +156,23 @@ class KBest:
         return results if self.ordered else cheapest(results, k, cutoff)
 
     @cython.cfunc
-    def begin(self, text: str, cutoff: cython.double, width: cython.longlong) -> cython.bint:
+    def begin(self, text: str, cutoff: cython.double) -> cython.bint:
         character: cython.Py_UCS4
         level: cython.int
         self.positions.clear()
         for character in text:
             if ord(character) == 0:
                 return False
-            self.positions.push_back(Position(label_bit(ord(character)), width, INFINITY, ord(character)))
+            self.positions.push_back(Position(label_bit(ord(character)), ord(character)))
         self.length = len(text)
         # The end of the input, and a last position for finished results.
-        self.positions.resize(self.length + 2, Position(FINAL_BIT, width, INFINITY, 0))
+        self.positions.resize(self.length + 2, Position(final_bit(), 0))
         self.cutoff = cutoff if self.ordered else INFINITY
         self.nodes.clear()
         self.node_states.clear()
         empty = cython.declare(priority_queue[cython.ulonglong])
         self.queue = empty
-        self.best_costs.clear()
+        self.best_ranks.clear()
         self.visits.clear()
         for level in range(self.depth):
             if self.machines[level].start < 0:
@@ -264,25 +187,20 @@ class KBest:
         """Whether an extracted node can still lead to one of the k best strings."""
         node: Node = self.nodes[index]
         level: cython.int
-        here: cython.pointer(Position) = cython.address(self.positions[node.position])
-        if here.room == 0 or cost > here.limit:
-            return False
         place: cython.ulonglong = mix(0, node.position)
         if node.position <= self.length:
             for level in range(self.depth):
                 place = mix(place, self.node_states[cython.cast(cython.size_t, index) * self.depth + level])
-        best: cython.p_double = self.best_costs.find(mix(place ^ node.output, 0), INFINITY)
-        if cost >= best[0]:
+        best: cython.p_uint = self.best_ranks.find(mix(place ^ node.output, 0), 0)
+        if rank(cost) <= best[0]:
             return False
-        best[0] = cost
+        best[0] = rank(cost)
         if self.ordered:
             # k cheaper outputs that reached the same place have all of this node's continuations.
-            visits: cython.p_double = self.visits.find(place, 0)
-            if visits[0] >= k:
+            visits: cython.p_uint = self.visits.find(place, 0)
+            if cython.cast(cython.int, visits[0]) >= k:
                 return False
             visits[0] += 1
-        here.room -= 1
-        here.limit = min(here.limit, cost + self.spread)
         return True
 
     @cython.cfunc
@@ -298,7 +216,7 @@ class KBest:
                 total += self.machines[level].states[self.states[level]].final
             if total < INFINITY and total <= self.cutoff:
                 self.push(position + 1, 0, total)
-        elif self.positions[position + 1].room > 0:
+        else:
             self.feed(0, self.positions[position].label, position + 1, cost)
         for level in range(self.depth):
             self.feed(level, 0, position, cost)
@@ -317,11 +235,10 @@ class KBest:
         if not last:
             upcoming = self.machines[level + 1].states[self.states[level + 1]].upcoming
         if label != 0:
-            arc = machine.arcs + first_arc_from(machine, source, label)
-        limit: cython.double = min(self.cutoff, self.positions[position].limit)
+            arc = first_arc_from(arc, end, label)
         needed: cython.ulonglong = self.positions[position].needed
         # The arcs of one label are sorted by cost.
-        while arc < end and arc.ilabel == label and cost + arc.cost <= limit:
+        while arc < end and arc.ilabel == label and cost + arc.cost <= self.cutoff:
             total: cython.double = cost + arc.cost
             passes_on: cython.bint = not last and arc.olabel != 0
             if (not passes_on or upcoming & label_bit(arc.olabel)) and (
@@ -341,7 +258,9 @@ class KBest:
         output: cython.ulonglong = self.nodes[self.parent].output if self.parent >= 0 else 0
         if label != 0:
             output = mix(output, label)
-        self.queue.push(priority(cost, self.nodes.size()))
+        # In a tie the older node comes first.
+        age: cython.uint = ~self.nodes.size()
+        self.queue.push(cython.cast(cython.ulonglong, rank(cost)) << 32 | age)
         self.nodes.push_back(Node(output, cost, self.parent, label, position))
         for level in range(self.depth):
             self.node_states.push_back(self.states[level])

@@ -3,9 +3,10 @@
 This is Cython's pure-Python mode. It runs only when compiled.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import cython
+from cython.cimports.canon_fst.fst.structs import prefetch
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
 
@@ -40,11 +41,12 @@ class Column:
 
     def __init__(self, emissions: list) -> None:
         self.emissions.reserve(len(emissions))
+        emission: tuple
         for emission in emissions:
-            cost, tag, word, candidate = emission[:4]
-            lead_tag, lead_word = emission[4:] or (-1, -1)
-            self.emissions.push_back(Emission(cost, tag, word, candidate, lead_tag, lead_word))
-            self.candidates = max(self.candidates, candidate + 1)
+            self.emissions.push_back(Emission(emission[0], emission[1], emission[2], emission[3], -1, -1))
+            if len(emission) > 4:
+                self.emissions.back().lead_tag, self.emissions.back().lead_word = emission[4:]
+            self.candidates = max(self.candidates, self.emissions.back().candidate + 1)
 
 
 @cython.final
@@ -62,10 +64,16 @@ class Transitions:
 
     @cython.cfunc
     @cython.inline
-    def take(self, state: cython.int, token: cython.int) -> cython.pointer(Transition):
+    @cython.exceptval(check=False)
+    def slot(self, state: cython.int, token: cython.int) -> cython.pointer(Transition):
         multiplier: cython.ulonglong = 0x9E3779B97F4A7C15
         key: cython.ulonglong = (cython.cast(cython.ulonglong, state) << 24) + token
-        step: cython.pointer(Transition) = cython.address(self.cache[(key * multiplier) >> (64 - self.bits)])
+        return cython.address(self.cache[(key * multiplier) >> (64 - self.bits)])
+
+    @cython.cfunc
+    @cython.inline
+    def take(self, state: cython.int, token: cython.int) -> cython.pointer(Transition):
+        step: cython.pointer(Transition) = self.slot(state, token)
         if step.state != state or step.token != token:
             cost, next_state = self.advance(state, token)
             step[0] = Transition(state, token, cost, next_state)
@@ -84,48 +92,87 @@ class Decoder:
     edges: vector[Edge]
     # Where each column's edges begin.
     first_edges: vector[cython.int]
+    rivals: vector[Rival]
+    end: Column
+    margin: cython.double
+    stretch: list
 
-    def __init__(self, tags: Transitions, words: Transitions, beam: float) -> None:
-        self.tags, self.words, self.beam = tags, words, beam
+    def __init__(
+        self, tags: Transitions, words: Transitions, end: Column, beam: float, margin: float
+    ) -> None:
+        """`end` follows the last token of a sentence."""
+        self.tags, self.words, self.end, self.beam, self.margin = tags, words, end, beam, margin
 
-    def decode(self, columns: list, start: cython.int, margin: cython.double) -> tuple[list, list, list]:
+    def decode(self, columns: list, sentences: Iterable) -> tuple[list, list, list]:
         """The candidate and the tag of each column on the cheapest path, and the columns in doubt.
 
-        Both models begin in the state `start`. A column is in doubt if a path through another
+        A column that is None is passed over, and gets candidate and tag 0. Both models begin a sentence in
+        state 0, and go on after such a gap in state 1. A column is in doubt if a path through another
         candidate is at most `margin` dearer. It is given as
         (column, [(candidate, how much dearer its best path is, its tag on that path)]).
         """
-        last: cython.int = self.forward(columns, start)
-        best: cython.double = INFINITY
-        index: cython.int
-        for index in range(last, cython.cast(cython.int, self.nodes.size())):
-            self.nodes[index].onward = 0
-            best = min(best, self.nodes[index].cost)
-        candidates: list = [0] * len(columns)
-        tags: list = [0] * len(columns)
+        candidates, tags = [0] * len(columns), [0] * len(columns)
         doubts: list = []
-        rivals = cython.declare(vector[Rival])
-        column: cython.int
-        for column in range(len(columns) - 1, -1, -1):
-            rivals.assign(cython.cast(Column, columns[column]).candidates, Rival(INFINITY, 0))
-            self.backward(column, rivals.data())
-            winner: cython.int = 0
-            close: cython.int = 0
-            for index in range(cython.cast(cython.int, rivals.size())):
-                close += rivals[index].cost <= best + margin
-                if rivals[index].cost < rivals[winner].cost:
-                    winner = index
-            candidates[column], tags[column] = winner, rivals[winner].tag
-            if close > 1:
-                listed: list = []
-                for index in range(cython.cast(cython.int, rivals.size())):
-                    if rivals[index].cost <= best + margin:
-                        listed.append((index, rivals[index].cost - best, rivals[index].tag))
-                doubts.append((column, listed))
+        column: Column
+        begin: cython.Py_ssize_t
+        end: cython.Py_ssize_t
+        for begin, end in sentences:
+            for column in columns[begin:end]:
+                if column is not None:
+                    prefetch(column.emissions.data())
+            first: cython.Py_ssize_t = begin
+            while first < end:
+                last: cython.Py_ssize_t = first
+                while last < end and columns[last] is not None:
+                    last += 1
+                if last > first:
+                    self.stretch = columns[first:last]
+                    if last == end:
+                        self.stretch.append(self.end)
+                    self.settle(self.forward(first > begin), first, last, candidates, tags, doubts)
+                first = last + 1
         return candidates, tags, doubts
 
     @cython.cfunc
-    def forward(self, columns: list, start: cython.int) -> cython.int:
+    def settle(
+        self,
+        last_nodes: cython.int,
+        first: cython.Py_ssize_t,
+        last: cython.Py_ssize_t,
+        candidates: list,
+        tags: list,
+        doubts: list,
+    ) -> cython.void:
+        """Go back through the trellis of the columns from `first` to `last`."""
+        best: cython.double = INFINITY
+        index: cython.int
+        for index in range(last_nodes, cython.cast(cython.int, self.nodes.size())):
+            self.nodes[index].onward = 0
+            best = min(best, self.nodes[index].cost)
+        column: cython.int
+        for column in range(len(self.stretch) - 1, -1, -1):
+            count: cython.int = cython.cast(Column, self.stretch[column]).candidates
+            self.rivals.assign(count, Rival(INFINITY, 0))
+            rivals: cython.pointer(Rival) = self.rivals.data()
+            self.backward(column, rivals)
+            if first + column == last:
+                continue
+            winner: cython.int = 0
+            close: cython.int = 0
+            for index in range(count):
+                close += rivals[index].cost <= best + self.margin
+                if rivals[index].cost < rivals[winner].cost:
+                    winner = index
+            candidates[first + column], tags[first + column] = winner, rivals[winner].tag
+            if close > 1:
+                listed: list = []
+                for index in range(count):
+                    if rivals[index].cost <= best + self.margin:
+                        listed.append((index, rivals[index].cost - best, rivals[index].tag))
+                doubts.append((first + column, listed))
+
+    @cython.cfunc
+    def forward(self, start: cython.int) -> cython.int:
         """Build the trellis, and give the index of the last column's first node."""
         self.nodes.assign(1, Node(0, INFINITY, start, start))
         self.edges.clear()
@@ -134,10 +181,13 @@ class Decoder:
         lowest: cython.double = 0
         index: cython.int
         column: Column
-        for column in columns:
+        for column in self.stretch:
             end: cython.int = self.nodes.size()
             limit: cython.double = lowest + self.beam
             lowest = INFINITY
+            for index in range(begin, end):
+                for emission in column.emissions:
+                    prefetch(self.words.slot(self.nodes[index].word_state, emission.word))
             for index in range(begin, end):
                 node: Node = self.nodes[index]
                 if node.cost > limit:
@@ -163,6 +213,7 @@ class Decoder:
         return begin
 
     @cython.cfunc
+    @cython.exceptval(check=False)
     def reach(
         self, first: cython.int, tag_state: cython.int, word_state: cython.int, cost: cython.double
     ) -> cython.int:
@@ -175,6 +226,7 @@ class Decoder:
         return self.nodes.size() - 1
 
     @cython.cfunc
+    @cython.exceptval(check=False)
     def backward(self, column: cython.int, rivals: cython.pointer(Rival)) -> cython.void:
         index: cython.int
         for index in range(self.first_edges[column], self.first_edges[column + 1]):

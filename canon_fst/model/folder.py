@@ -31,7 +31,8 @@ class Model:
 
     def __init__(self, folder: StrPath | None = None, *, is_being_compiled: bool = False) -> None:
         self.folder = DEFAULT_FOLDER if folder is None else Path(folder)
-        in_checkout = folder is None and IS_CHECKOUT
+        self.is_default = folder is None
+        in_checkout = self.is_default and IS_CHECKOUT
         remedy = "run `python build.py`" if in_checkout else "install canon-fst again"
         self._store = STORE._replace(remedy=remedy) if folder is None else STORE
         with self._store.reading(self.folder) as manifest:

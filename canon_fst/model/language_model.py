@@ -5,12 +5,15 @@ import re
 from pathlib import Path
 from typing import Any
 
+import cython
+from cython.cimports.canon_fst.fst.table import Table
+
 from canon_fst.errors import CanonError
 from canon_fst.fst.viterbi import Transitions
 from canon_fst.io.files import StrPath, quiet_stderr
 
 LN_10 = math.log(10)
-# Every model's first two states.
+# Every model's first two states, as the decoder expects them.
 SENTENCE_START, NO_HISTORY = 0, 1
 
 
@@ -46,13 +49,15 @@ class LanguageModel:
 
         self._model, self._new_state = load_kenlm(path), kenlm.State
         self._weight, self._discount = weight * LN_10, discount
-        self._no_history, begin = kenlm.State(), kenlm.State()
-        self._model.NullContextWrite(self._no_history)
+        begin, no_history, self._following = kenlm.State(), kenlm.State(), kenlm.State()
         self._model.BeginSentenceWrite(begin)
-        self._states = [begin, self._no_history]
-        self._state_numbers = {begin: SENTENCE_START, self._no_history: NO_HISTORY}
-        self._following = kenlm.State()
-        self._tokens: list[tuple[str, float]] = []
+        self._model.NullContextWrite(no_history)
+        self._states, self._score = [begin, no_history], self._model.BaseScore
+        # By the hash of a state's words, which is all that KenLM itself knows of an n-gram.
+        self._state_numbers = Table()
+        for number in (SENTENCE_START, NO_HISTORY):
+            self._state_numbers.find(hash(self._states[number]), number)
+        self._spellings: list[str] = []
         self._token_numbers: dict[str, int] = {}
         self._add("<unk>")
         self.end = self._add("</s>")
@@ -60,24 +65,24 @@ class LanguageModel:
 
     def token(self, spelling: str) -> int:
         """0 for a spelling that the model does not know."""
-        if spelling in self._token_numbers:
-            return self._token_numbers[spelling]
+        if (number := self._token_numbers.get(spelling)) is not None:
+            return number
         return self._add(spelling) if spelling.isprintable() and spelling in self._model else 0
 
     def spelling(self, token: int) -> str:
-        return self._tokens[token][0]
+        return self._spellings[token]
 
     def _add(self, spelling: str) -> int:
-        self._token_numbers[spelling] = len(self._tokens)
-        alone = self._model.BaseScore(self._no_history, spelling, self._new_state())
-        self._tokens.append((spelling, self._discount * alone))
-        return len(self._tokens) - 1
+        number = self._token_numbers[spelling] = len(self._spellings)
+        self._spellings.append(spelling)
+        alone: float = self._score(self._states[NO_HISTORY], spelling, self._new_state())
+        self._discounts.push_back(self._discount * alone)
+        return number
 
-    def _advance(self, state: int, token: int) -> tuple[float, int]:
-        spelling, alone = self._tokens[token]
-        score = self._model.BaseScore(self._states[state], spelling, self._following)
-        if (number := self._state_numbers.get(self._following)) is None:
-            number = self._state_numbers[self._following] = len(self._states)
+    def _advance(self, state: cython.int, token: cython.int) -> tuple[float, int]:
+        score: float = self._score(self._states[state], self._spellings[token], self._following)
+        number: cython.Py_ssize_t = self._state_numbers.find(hash(self._following), len(self._states))[0]
+        if number == len(self._states):
             self._states.append(self._following)
             self._following = self._new_state()
-        return self._weight * (alone - score), number
+        return self._weight * (self._discounts[token] - score), number

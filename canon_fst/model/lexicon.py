@@ -1,9 +1,10 @@
 """What the lexicon knows of a key."""
 
-from dataclasses import dataclass
 from enum import StrEnum
-from functools import cached_property
 from pathlib import Path
+from typing import Self
+
+import cython
 
 from canon_fst.fst.kbest import Machine
 from canon_fst.text.alphabet import FIRST_ENTRY
@@ -29,40 +30,35 @@ class Kind(StrEnum):
     """Common in old prints and all but unknown today (`seyn`), so that it gives a text away as old."""
 
 
-@dataclass(frozen=True)
+_ONLY_SEEN = (Kind.SEEN, Kind.OLD, Kind.OBSOLETE)
+
+
 class Entry:
-    kind: Kind
-    tags: tuple[tuple[str, float], ...]
-    """STTS tags with their shares, commonest first."""
+    """Entries are equal if their kind and tags are."""
 
-    @cached_property
-    def capital_share(self) -> float:
-        return sum(share for tag, share in self.tags if tag in NOUN_TAGS)
-
-    @cached_property
-    def is_word(self) -> bool:
-        return self.kind is Kind.WORD
-
-    @cached_property
-    def is_only_seen(self) -> bool:
-        return self.kind in (Kind.SEEN, Kind.OLD, Kind.OBSOLETE)
-
-    @cached_property
-    def tag(self) -> str:
-        return self.tags[0][0] if self.tags else ""
-
-    @cached_property
-    def is_article(self) -> bool:
+    def __init__(
+        self, kind: Kind, tags: tuple[tuple[str, float], ...], number: cython.Py_ssize_t = -1
+    ) -> None:
+        self.kind, self.tags = kind, tags
+        """STTS tags with their shares, commonest first."""
+        self.number = number
+        """Its line in the table that it was read from."""
+        self.is_word, self.is_only_seen = kind is Kind.WORD, kind in _ONLY_SEEN
+        self.tag = tags[0][0] if tags else ""
+        self.is_article = self.tag in _ARTICLE_TAGS
         """Whether the word usually announces a common noun."""
-        return self.tag in _ARTICLE_TAGS
+        self.is_function_word = not self.tag.startswith(("N", "ADJ", "VV", "FM"))
+        self.capital_share = sum([share for tag, share in tags if tag in NOUN_TAGS])
+        self.is_mostly_noun = self.capital_share >= _NOUN
 
-    @cached_property
-    def is_function_word(self) -> bool:
-        return not self.tag.startswith(("N", "ADJ", "VV", "FM"))
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Entry) and (self.kind, self.tags) == (other.kind, other.tags)
 
-    @cached_property
-    def is_mostly_noun(self) -> bool:
-        return self.capital_share >= _NOUN
+    def __hash__(self) -> int:
+        return hash((self.kind, self.tags))
+
+    def __repr__(self) -> str:
+        return f"Entry({self.kind}, {self.tags})"
 
     def may_have_other_case(self, is_upper: bool) -> bool:
         return self.capital_share < 1 - _NOUN if is_upper else self.capital_share > _NO_NOUN
@@ -71,22 +67,25 @@ class Entry:
         return "\t".join([self.kind, *(f"{tag} {share:g}" for tag, share in self.tags)])
 
     @classmethod
-    def from_line(cls, line: str) -> "Entry":
+    def from_line(cls, line: str, number: int = -1) -> Self:
         kind, *tags = line.split("\t")
-        return cls(Kind(kind), tuple((tag, float(share)) for tag, share in map(str.split, tags)))
+        return cls(Kind(kind), tuple((tag, float(share)) for tag, share in map(str.split, tags)), number)
 
 
 class Lexicon:
     def __init__(self, machine: Machine, entries: Path) -> None:
         self.machine = machine
         self._lines = entries.read_text("utf-8").splitlines()
-        self._entries: dict[int, Entry] = {}
+        self._entries: list[Entry | None] = [None] * len(self._lines)
 
     def look_up(self, key: str) -> tuple[Entry | None, float]:
         """The entry of a key that is listed whole, and its cost: minus the log of its frequency."""
-        label, cost = self.machine.last_arc_after(key)
+        label, cost = self.machine.follow(key)
         if label < FIRST_ENTRY:
             return None, cost
-        if (entry := self._entries.get(label)) is None:
-            entry = self._entries[label] = Entry.from_line(self._lines[label - FIRST_ENTRY])
-        return entry, cost - ENTRY_SURCHARGE
+        return self.entry(label - FIRST_ENTRY), cost - ENTRY_SURCHARGE
+
+    def entry(self, number: cython.Py_ssize_t) -> Entry:
+        if (entry := self._entries[number]) is None:
+            entry = self._entries[number] = Entry.from_line(self._lines[number], number)
+        return entry

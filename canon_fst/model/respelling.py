@@ -5,13 +5,14 @@ The model is there twice: as a transducer that finds respellings, and in KenLM, 
 
 from typing import Any
 
-from canon_fst.fst.kbest import KBest, Machine
+from canon_fst.fst.beam import Beam
+from canon_fst.fst.kbest import Machine
 from canon_fst.model.language_model import LN_10
 from canon_fst.text.alignment import letter_outputs
 
 BECOMES = ">"
-# The limits of the search; see KBest.best.
-_RESULTS, _BEAM, _WIDTH, _SPREAD = 2, 3.0, 20, 9.0
+# The limits of the search; see Beam.best.
+_RESULTS, _WIDTH, _SPREAD, _MARGIN = 2, 20, 9.0, 3.0
 
 
 def letter_pairs(key: str, modern: str) -> str:
@@ -26,10 +27,10 @@ def letter_pairs(key: str, modern: str) -> str:
 
 class Respeller:
     def __init__(self, transducer: Machine, pairs: Any) -> None:
-        self._search, self._pairs = KBest([transducer]), pairs
+        self._search, self._pairs = Beam(transducer), pairs
 
     def respellings(self, key: str) -> list[str]:
-        hits = self._search.best(key, _RESULTS, beam=_BEAM, width=_WIDTH, spread=_SPREAD)
+        hits = self._search.best(key, _RESULTS, _WIDTH, _SPREAD, _MARGIN)
         return [modern for modern, _ in hits if modern]
 
     def cost(self, key: str, modern: str) -> float:

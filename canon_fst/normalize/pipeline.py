@@ -3,11 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 
+import cython
+
 from canon_fst.errors import CanonError
 from canon_fst.io.files import StrPath
 from canon_fst.model.folder import MODERN, TRAINED, UPPER_GERMAN, Model
 from canon_fst.model.language_model import load_kenlm
-from canon_fst.model.weights import normalized, read_weights
+from canon_fst.model.weights import Tally, normalized, read_weights
 from canon_fst.normalize.candidates.analysis import METHODS, Analyzer
 from canon_fst.normalize.candidates.cache import Cached
 from canon_fst.normalize.candidates.joins import Joiner
@@ -20,6 +22,7 @@ from canon_fst.normalize.context.foreign import foreign_surroundings
 from canon_fst.normalize.context.reranker import PassageEvidence
 from canon_fst.normalize.marked import around_marks
 from canon_fst.normalize.period import ProfilePicker, period_of_year
+from canon_fst.normalize.result import Result
 from canon_fst.text.alphabet import PERIODS
 from canon_fst.text.document import Normalized, Passage, Protection
 
@@ -92,14 +95,9 @@ class Pipeline:
         profile = self._profile(own, passage.year)
         analyses: list[Analysis] = self._analyze(passage, tokens, profile)
         foreign = self.spare_quotations(analyses)
-        candidates = [analysis.candidates for analysis in analyses]
-        confidences = [analysis.coverage for analysis in analyses]
-        chosen = [analysis.first for analysis in analyses]
-        result = Normalized(passage, candidates, chosen, confidences, profile=profile)
+        result = Result(passage, analyses, profile)
         if self.chooser is None:
-            confidences[:] = [
-                share * math.exp(-best.cost) for share, best in zip(confidences, chosen, strict=True)
-            ]
+            result.shares = {at: math.exp(-each.options[0].cost) for at, each in enumerate(analyses)}
         else:
             self._choose(self.chooser, result, analyses, foreign)
         if self.settings.keep_syllables or self.settings.spelling != SPELLINGS[0]:
@@ -108,21 +106,22 @@ class Pipeline:
         return result
 
     def _choose(
-        self, chooser: Chooser, result: Normalized, analyses: list[Analysis], foreign: dict[int, float]
+        self, chooser: Chooser, result: Result, analyses: list[Analysis], foreign: dict[int, float]
     ) -> None:
-        passage, profile, chosen = result.passage, result.profile, result.chosen
+        passage, profile = result.passage, result.profile
         recases = self.model.has_capitals and not self.settings.keep_case and profile != MODERN
         capitals = Capitals(passage, analyses if recases else [], foreign)
         decoded = chooser.decode(analyses, passage.sentences(), profile, capitals.positions)
-        self.rerank(analyses, decoded, foreign, result.confidences, profile)
+        result.shares = self.rerank(analyses, decoded, foreign, profile)
         choices: list[int] = decoded.choices
-        for index, choice in enumerate(choices):
-            if choice:
-                chosen[index] = result.candidates[index][choice]
+        index: cython.Py_ssize_t
+        for index in range(len(choices)):
+            if choices[index]:
+                result.revised[index] = analyses[index].candidates[choices[index]]
         name, tags = chooser.tag_name, decoded.tags
         period = self.model.period_of(profile)
         weights = self._capitals.get(period) or self._capitals[PERIODS[0]]
-        capitals.modernize(choices, chosen, lambda at: name(tags[at]), weights)
+        capitals.modernize(choices, result.revised, lambda at: name(tags[at]), weights)
 
     def spare_quotations(self, analyses: list[Analysis]) -> dict[int, float]:
         """Leave words inside a run of Latin or French as they are. Gives foreign_surroundings."""
@@ -147,7 +146,7 @@ class Pipeline:
         words, firsts, cache = passage.words, first_positions(passage), self.analyzer.cache
         analyses = cache.analyses(tokens, firsts, profile)
         if self.chooser:
-            for index, name in list(titled_names(analyses, self.analyzer.proposer.lexicon)):
+            for index, name in titled_names(analyses, self.analyzer.proposer.lexicon).items():
                 analyses[index] = name
         for index, kind in passage.protected.items():
             analyses[index] = self._protected(words[index], kind)
@@ -166,19 +165,16 @@ class Pipeline:
         return Analysis({text: Option(0.0, "foreign" if kind == "quoted" else kind)})
 
     def rerank(
-        self,
-        analyses: list[Analysis],
-        decoded: Decoded,
-        foreign: dict[int, float],
-        confidences: list[float],
-        profile: str,
-    ) -> None:
-        """Settle the tokens in doubt, in `decoded` and `confidences`."""
+        self, analyses: list[Analysis], decoded: Decoded, foreign: dict[int, float], profile: str
+    ) -> dict[int, float]:
+        """Settle the tokens in doubt, in `decoded`. Gives each winner's share of the chances."""
         weights = self.reranker[self.model.period_of(profile)]
         # The weights were learnt on old text. In modern text they would undo that profile's reserve.
         applies = profile != MODERN and decoded.doubts
         evidence = PassageEvidence(analyses, decoded, foreign, self.domain) if applies else None
         choices, tags, doubts = decoded
+        shares = {}
+        tally: Tally
         for doubt in doubts:
             position, rivals = doubt
             if evidence is not None:
@@ -187,12 +183,15 @@ class Pipeline:
                 costs = [cost for _, cost, _ in rivals]
             best = costs.index(min(costs))
             choices[position], _, tags[position] = rivals[best]
-            confidences[position] *= math.exp(-normalized(costs)[best])
+            shares[position] = math.exp(-normalized(costs)[best])
+        return shares
 
 
 def first_positions(passage: Passage) -> set[int]:
     """The tokens that have a capital only because of where they stand."""
     words: list[str] = passage.words
+    word: str
+    index: cython.Py_ssize_t
     after_openers = [index + 1 for index, word in enumerate(words) if len(word) == 1 and word in _OPENERS]
     positions = {0, *passage.sentence_ends, *after_openers}
     return {index for index in positions if index < len(words) and words[index][:1].isupper()}

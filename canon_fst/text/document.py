@@ -126,6 +126,10 @@ class Normalized:
     profile: str = ""
     """The period whose costs were used."""
 
+    def forms(self) -> list[str]:
+        """Each token's modern form."""
+        return [candidate.text for candidate in self.chosen]
+
     def tokens(self) -> Iterator[Token]:
         passage = self.passage
         for index, (start, end, chosen, candidates) in enumerate(

@@ -7,6 +7,7 @@ from functools import cache
 from itertools import compress
 
 import cython
+from cython.cimports.cpython.unicode import PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
 
 from canon_fst.text.alphabet import APOSTROPHES, ILLEGIBLE_SIGNS, MARK_RANGES, character_class
 from canon_fst.text.document import Passage
@@ -85,14 +86,19 @@ def _scan(text: str) -> tuple[list[str], list[int], list[int]]:
     words, starts, ends = [], [], []
     start: cython.Py_ssize_t = 0
     end: cython.Py_ssize_t
-    while start < len(text):
-        if text[start].isspace():
+    size: cython.Py_ssize_t = len(text)
+    kind: cython.int = PyUnicode_KIND(text)
+    data: cython.p_void = PyUnicode_DATA(text)
+    while start < size:
+        sign: cython.Py_UCS4 = PyUnicode_READ(kind, data, start)
+        if sign.isspace():
             start += 1
             continue
         end = start
-        while end < len(text) and ("a" <= text[end] <= "z" or text[end].isalpha() or text[end] == "\u0364"):
+        while "a" <= sign <= "z" or (sign != " " and (sign.isalpha() or sign == "\u0364")):
             end += 1
-        if not has_address and end < len(text) and text[end] in " \n\r,./;:!":
+            sign = PyUnicode_READ(kind, data, end)  # A string ends in a zero.
+        if not has_address and sign in " \n\r,./;:!":
             end += end == start
             word = text[start:end]
         else:
@@ -153,11 +159,16 @@ def find_sentence_ends(text: str, words: list[str], ends: list[int]) -> list[int
     """For each sentence end, the number of tokens before it. Neither a virgule nor a verse ends one."""
     found = {len(words)}
     position: cython.Py_ssize_t = 0
-    while position < len(text):
-        sign: cython.Py_UCS4 = text[position]
+    size: cython.Py_ssize_t = len(text)
+    kind: cython.int = PyUnicode_KIND(text)
+    data: cython.p_void = PyUnicode_DATA(text)
+    while position < size:
+        sign: cython.Py_UCS4 = PyUnicode_READ(kind, data, position)
         position += 1
+        if sign not in ".!?\r\n":
+            continue
         # Most line ends are ruled out without the pattern, which is slow.
-        may_end = sign in ".!?" or (sign in "\r\n" and position < len(text) and text[position].isspace())
+        may_end = sign in ".!?" or (position < size and text[position].isspace())
         if not may_end or not (stop := _SENTENCE_END.match(text, position - 1)):
             continue
         position = stop.end()

@@ -35,6 +35,7 @@ def built() -> Pipeline:
 
 def without_reserves(pipeline: Pipeline) -> Pipeline:
     """Or the later steps would learn to undo them."""
+    pipeline.analyzer.common = None
     for period, reserves in read_weights(CHECKOUT / "grammars" / "reserves.tsv", PERIODS).items():
         for name, reserve in reserves.items():
             learnt = pipeline.analyzer.proposer.weights[period]

@@ -97,7 +97,7 @@ def _capital_examples(pipeline: Pipeline, text: Text) -> Iterator[Example]:
     foreign = pipeline.spare_quotations(analyses)
     capitals = Capitals(text.passage, analyses, foreign)
     decoded = chooser.decode(analyses, text.passage.sentences(), text.profile, capitals.positions)
-    pipeline.rerank(analyses, decoded, foreign, [1.0] * len(analyses), text.profile)
+    pipeline.rerank(analyses, decoded, foreign, text.profile)
     for index in capitals.positions:
         gold = text.answers[index]
         cases = {form[:1].isupper() for form in gold.forms}

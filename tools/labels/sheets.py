@@ -51,7 +51,7 @@ def ranked_types(library: Sequence[Book], analyzer: Analyzer) -> list[str]:
             analysis = analyzer.analyze(word, False, "middle")
             entry, _ = analyzer.proposer.lexicon.look_up(key)
             least = _UNLISTED if not (entry and entry.is_word) else _ONLY_OLD * (max(found) < _AGES[1][0])
-            doubt = 1 - analysis.coverage * math.exp(-analysis.first.cost)
+            doubt = 1 - analysis.coverage * math.exp(-analysis.options[0].cost)
             doubt = max(doubt, least if analysis.best == key else _CHANGED)
             doubt *= _SELDOM_WRONG if analysis.is_foreign or not key.isalpha() else 1
             ranked.append((-doubt * min(_MOST_BOOKS, sum(_age(year)[0] for year in found)), word))

@@ -15,29 +15,23 @@ def write(normalized: Normalized, _file: str = "") -> str:
     return _in_place(normalized) if normalized.passage.is_running_text else _from_tokens(normalized)
 
 
-@cython.cfunc
-@cython.inline
-@cython.boundscheck(False)
-def _text_of(candidate: object) -> str:
-    return cython.cast(tuple, candidate)[0]
-
-
 def _in_place(normalized: Normalized) -> str:
     """What is between tokens stays. A line break inside a mended or joined word moves to the next space."""
     text: str = normalized.passage.text
     words: list[str] = normalized.passage.words
     starts: list[int] = normalized.passage.starts
     ends: list[int] = normalized.passage.ends
-    # In short loops of their own, the processor fetches many candidates and their texts at once.
-    moderns: list[str] = [_text_of(candidate) for candidate in normalized.chosen]
-    lengths: list[int] = [len(modern) for modern in moderns]
-    pieces, line_end = [], ""
+    moderns: list[str] = normalized.forms()
+    pieces: list[str] = []
+    line_end: str = ""
+    word: str
+    index: cython.Py_ssize_t
     position: cython.Py_ssize_t = 0
     for index, word in enumerate(words):
         start: cython.Py_ssize_t = starts[index]
         end: cython.Py_ssize_t = ends[index]
-        modern = moderns[index]
-        if not lengths[index]:
+        modern: str = moderns[index]
+        if modern is not word and not modern:
             kept = text[position:start].rstrip()
             line_end = found[0] if (found := LINE_END.search(text, position + len(kept), end)) else line_end
             pieces.append(kept)

@@ -64,11 +64,12 @@ def _written(
     results: Iterable[Normalized], document: Document, edits: _Edits, is_dta: bool = False
 ) -> Iterator[str]:
     """The header names the profiles, which are known only at the end, so the rest waits in a spool."""
-    profiles: dict[str, None] = {}
+    profiles: list[str] = []
 
     def noted() -> Iterator[Normalized]:
         for result in results:
-            profiles[result.profile] = None
+            if result.profile not in profiles:
+                profiles.append(result.profile)
             yield result
 
     spool, prefix = Spool(), ""

@@ -9,6 +9,8 @@ from canon_fst.model.folder import MODERN, Model
 from canon_fst.model.spelling import WORD, Speller, case_of, is_plain, recase, spelling_of
 from canon_fst.model.weights import Tally
 from canon_fst.normalize.candidates.cache import TokenCache
+from canon_fst.normalize.candidates.common import FILE as COMMON
+from canon_fst.normalize.candidates.common import CommonWords
 from canon_fst.normalize.candidates.exceptions import Exceptions
 from canon_fst.normalize.candidates.memory import Memory, read_pairs
 from canon_fst.normalize.candidates.options import Analysis, Option, only
@@ -51,6 +53,8 @@ class Analyzer:
         tables = [(model.file("exceptions.tsv"), None), *((path, encoding) for path in exceptions)]
         self.exceptions, self._own_exceptions = Exceptions(tables), Exceptions(tables[1:])
         self._method = method
+        self.common = CommonWords(model.file(COMMON), self.proposer.lexicon) if model.is_default else None
+        """Whoever changes the proposer or its weights must set this to None."""
         self.cache = TokenCache(self.analyze)
 
     def analyze(self, token: str, is_first: bool, profile: str) -> Analysis:
@@ -80,6 +84,9 @@ class Analyzer:
     @staticmethod
     def is_searched(word: str) -> bool:
         """Single letters, Roman numerals and abbreviations without a vowel have too many neighbours."""
+        for letter in word:
+            if letter in "aeou" and len(word) > 1:
+                return True
         is_numeral = word[-1:] in "MDCLXVIlxvij" and _ROMAN_NUMERAL.fullmatch(word)
         return (
             (len(word) > 1 or word > "\u017f" or word in "ðñõãē")
@@ -93,9 +100,14 @@ class Analyzer:
             return only(word, "unknown")
         if self._method in ("pho", "lev"):
             return self._conflated(word, key, case)
+        common = self.common.analysis(word, key, case, profile) if self.common else None
+        return common or self.searched(token, word, key, case, profile)
+
+    def searched(self, token: str, word: str, key: str, case: str, profile: str) -> Analysis:
         ranked: list[Proposal] = self.proposer.ranked(token, word, key, case, profile)
         options: dict[str, Option] = {}
-        best = ranked[0]
+        proposal: Proposal
+        best: Proposal = ranked[0]
         for proposal in merged(ranked):
             source = self._source(proposal, key) if proposal.source == "unknown" else proposal.source
             option = Option(proposal.score, source, proposal.entry, proposal.key, proposal.adds_ending)
@@ -177,14 +189,14 @@ class Analyzer:
             text = text.translate(_OLD_HYPHENS)
         prefix, position = "", 0
         for word, analysis in zip(words, firsts, strict=False):
-            prefix += text[position : word.start()] + analysis.candidates[0].text
+            prefix += text[position : word.start()] + analysis.text
             position = word.end()
         prefix, suffix = prefix + text[position : words[-1].start()], text[words[-1].end() :]
         options = {}
-        for candidate, option in zip(last.candidates, last.options, strict=True):
-            sources = {option.source, *(analysis.candidates[0].source for analysis in firsts)}
+        for option in last.options:
+            sources = {option.source, *(analysis.source for analysis in firsts)}
             source = next((source for source in _NOTABLE_SOURCES if source in sources), option.source)
-            options[prefix + candidate.text + suffix] = Option(
+            options[prefix + option.text + suffix] = Option(
                 option.score, source, option.entry, option.key, option.adds_ending
             )
         composite = Analysis(options, text, last.key)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
+from canon_fst.fst.beam import Beam
 from canon_fst.fst.cascade import Archive
-from canon_fst.fst.kbest import KBest
 from canon_fst.model.folder import MODERN, TRAINED_RULES, Model
 from canon_fst.model.language_model import LN_10, load_kenlm
 from canon_fst.model.lexicon import Entry, Kind, Lexicon
@@ -24,9 +24,9 @@ ANY_WORD = Entry(Kind.WORD, ())
 UNLISTED_COST, UNEXPLAINED_COST = 18.0, 10.0
 HABITS = "habits.far", "habits.arpa"
 
-_DOMAIN_CUTOFF, _DOMAIN_BEAM = 32.0, 8.0
-# The limits of the search for respellings; see KBest.best.
-_GUESSES, _GUESS_BEAM, _GUESS_WIDTH, _GUESS_SPREAD = 6, 6.0, 30, 10.0
+_DOMAIN_CUTOFF, _DOMAIN_MARGIN = 32.0, 8.0
+# The limits of the search for respellings; see Beam.best.
+_GUESSES, _GUESS_WIDTH, _GUESS_SPREAD, _GUESS_MARGIN = 6, 30, 10.0, 6.0
 # Beyond these the pair model only repeats that a form is very unlike the edition's.
 _NEAR_GAP, _WIDEST_GAP = 4.0, 16.0
 # A rule this cheap holds in about half of the places where it can.
@@ -48,10 +48,10 @@ class Habits:
     """An n-gram model of the letter pairs in an edition, as a transducer and in KenLM."""
 
     def __init__(self, transducer: Path, ngrams: Path) -> None:
-        self._search, self._ngrams = KBest([Archive(transducer)["respell"]]), load_kenlm(ngrams)
+        self._search, self._ngrams = Beam(Archive(transducer)["respell"]), load_kenlm(ngrams)
 
     def guesses(self, key: str) -> list[str]:
-        hits = self._search.best(key, _GUESSES, beam=_GUESS_BEAM, width=_GUESS_WIDTH, spread=_GUESS_SPREAD)
+        hits = self._search.best(key, _GUESSES, _GUESS_WIDTH, _GUESS_SPREAD, _GUESS_MARGIN)
         return [modern for modern, _ in hits if modern]
 
     def cost(self, key: str, modern: str) -> float:
@@ -65,8 +65,7 @@ class Edition:
         self._lexicon, self._standard = lexicon, standard
         self._words = Lexicon(model.archive("domain")["lexicon"], model.file("domain-entries.tsv"))
         self._searches = {
-            profile: KBest([editors[model.rules_of(profile)], self._words.machine])
-            for profile in model.profiles
+            profile: Beam(editors[model.rules_of(profile)], self._words.machine) for profile in model.profiles
         }
         self.habits = Habits(*map(model.file, HABITS)) if model.has_periods else None
         self._sure_rules = [rule for rule in read_rules(model.file(TRAINED_RULES)) if rule.cost <= _SURE_RULE]
@@ -129,7 +128,7 @@ class Edition:
     ) -> dict[str, float]:
         """The modern words of the pairs that the rules reach, and what those rules cost."""
         hits = self._searches[profile].best(
-            BOUNDARY + key + case, results, _DOMAIN_CUTOFF, beam=_DOMAIN_BEAM, width=2 * width
+            BOUNDARY + key + case, results, 2 * width, margin=_DOMAIN_MARGIN, cutoff=_DOMAIN_CUTOFF
         )
         return {
             modern: cost - self._words.look_up(modern)[1] for modern, cost in hits if memory.counts[modern]

@@ -13,6 +13,7 @@ _INFLECTION = re.compile("(?<=..)(?:e(?:nd|[mnrst])?|[nst])*$")
 
 def with_same_grammar(key: str, proposals: list[Proposal], lexicon: Lexicon) -> list[Proposal]:
     """An apostrophe at a word's end stands for an e. It may only go where the word is known with that e."""
+    each: Proposal
     allowed = [each for each in proposals if each.key == key or not _changes_tense(key, each.key, each.entry)]
     if key[-1] != APOSTROPHE:
         return allowed
@@ -27,15 +28,15 @@ def with_same_grammar(key: str, proposals: list[Proposal], lexicon: Lexicon) -> 
 
 def needless_endings(key: str, proposals: list[Proposal]) -> list[Proposal]:
     """Those that change the ending of a word which another proposal gives with the printed ending."""
-    plain = [
-        each.key for each in proposals if each.entry and each.entry.is_word and ends_alike(key, each.key)
-    ]
-    stems = {_INFLECTION.sub("", modern) for modern in plain}
-    return [
-        each
-        for each in proposals
-        if each.key not in plain and not ends_alike(key, each.key) and _INFLECTION.sub("", each.key) in stems
-    ]
+    each: Proposal
+    plain, others = [], []
+    for each in proposals:
+        if not ends_alike(key, each.key):
+            others.append(each)
+        elif each.entry is not None and each.entry.is_word:
+            plain.append(each.key)
+    stems = {_INFLECTION.sub("", modern) for modern in plain} if others else ()
+    return [each for each in others if _INFLECTION.sub("", each.key) in stems] if stems else []
 
 
 def _changes_tense(key: str, modern: str, entry: Entry | None) -> bool:
@@ -43,7 +44,7 @@ def _changes_tense(key: str, modern: str, entry: Entry | None) -> bool:
 
     Modal verbs are exempt, since `solt` and `wolt` mostly are past forms.
     """
-    if entry is not None and not entry.tag.startswith(("VV", "VA")):
+    if key[-1] not in "et's" or (entry is not None and not entry.tag.startswith(("VV", "VA"))):
         return False
     if key.endswith(_PAST):
         return modern[-1] == "t"

@@ -63,7 +63,8 @@ class Joiner:
         found = []
         index: cython.Py_ssize_t
         for index in range(len(analyses) - 1):
-            analysis, following = analyses[index], analyses[index + 1]
+            analysis: Analysis = analyses[index]
+            following: Analysis = analyses[index + 1]
             if not analysis.is_watched or following.is_upper or analysis.best not in joins or index <= taken:
                 continue
             if not following.key or not words[index + 1].islower():

@@ -1,7 +1,8 @@
 """Names that a title gives away: `Herr Meyer` is no `Meier`, and `Frau Roth` is not red."""
 
 import re
-from collections.abc import Iterator
+
+import cython
 
 from canon_fst.model.lexicon import Entry, Kind, Lexicon
 from canon_fst.normalize.candidates.options import Analysis, Option
@@ -19,27 +20,25 @@ _PRINTERS_LETTER = re.compile("[jv][^aeiouyäöü]")
 _NAME = Entry(Kind.NAME, (("NE", 1),))
 
 
-def titled_names(analyses: list[Analysis], lexicon: Lexicon) -> Iterator[tuple[int, Analysis]]:
+def titled_names(analyses: list[Analysis], lexicon: Lexicon) -> dict[int, Analysis]:
     """The places of every word that follows a title somewhere, each with an analysis that leaves it alone."""
-    titled = [
-        analyses[at + 1]
-        for at in range(len(analyses) - 1)
-        if analyses[at].is_watched and analyses[at + 1].is_upper and analyses[at].best in TITLES
-    ]
-    names = {
-        name.word: Analysis({name.word: Option(0.0, "name", _NAME, name.key)}, name.word, name.key, UPPER)
-        for name in titled
-        if _is_name(name, lexicon)
-    }
-    sieve = {name.key_hash for name in names.values()}
+    names, found = {}, {}
+    index: cython.Py_ssize_t
     analysis: Analysis
-    if names:
-        for index, analysis in enumerate(analyses):
-            # Away from its title, `Roth` may well be a colour.
-            if analysis.case != LOWER and analysis.key_hash in sieve and analysis.word in names:
-                is_titled = index > 0 and analyses[index - 1].best in TITLES
-                if is_titled or not _is_common(analysis, lexicon):
-                    yield index, names[analysis.word]
+    for index in range(len(analyses) - 1):
+        analysis = analyses[index]
+        name: Analysis = analyses[index + 1]
+        if analysis.is_watched and name.is_upper and analysis.best in TITLES and _is_name(name, lexicon):
+            options = {name.word: Option(0.0, "name", _NAME, name.key)}
+            names[name.word] = Analysis(options, name.word, name.key, UPPER)
+    sieve = {name.key_hash for name in names.values()}
+    for index, analysis in enumerate(analyses if names else []):
+        # Away from its title, `Roth` may well be a colour.
+        if analysis.key_hash in sieve and analysis.case != LOWER and analysis.word in names:
+            is_titled = index > 0 and analyses[index - 1].best in TITLES
+            if is_titled or not _is_common(analysis, lexicon):
+                found[index] = names[analysis.word]
+    return found
 
 
 def _is_name(analysis: Analysis, lexicon: Lexicon) -> bool:

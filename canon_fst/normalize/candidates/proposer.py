@@ -1,10 +1,10 @@
 """The cascades: from a key to the modern keys that it may stand for."""
 
 import math
-from functools import cached_property
 from operator import attrgetter
 from typing import NamedTuple
 
+from canon_fst.fst.beam import Beam
 from canon_fst.fst.kbest import KBest
 from canon_fst.model.folder import MODERN, UPPER_GERMAN, Model
 from canon_fst.model.lexicon import Entry, Lexicon
@@ -33,7 +33,7 @@ MARGIN = 5.0
 
 
 class _Breadth(NamedTuple):
-    """The limits of one search; see KBest.best."""
+    """The limits of one search; see Beam.best."""
 
     results: int
     margin: float
@@ -74,8 +74,6 @@ _SHORTEST_SAFE, _RAREST_SAFE = 8, 14.0
 _TELLTALE_CUTOFF, _TELLTALE_WIDTH = 17.0, 6
 _LEVENSHTEIN_CUTOFF = 89.0  # Two edits and the dearest word.
 _ALTERNATIVES = 10
-_STEPS = 1_000_000
-_NO_SEAMS = str.maketrans("", "", LINK + SUFFIX)
 # Words that sound alike are looked for only if the rules reach no word for less than this.
 _POOR, _HOMOPHONES = 20.0, 2
 # The pair model was learnt from the standard, so it may not veto a dialect's or an edition's rules.
@@ -90,9 +88,11 @@ class Proposer:
         """If so, the search is wide and proposals record their features."""
         self.lexicon = Lexicon(model.archive("lexicon")["lexicon"], model.file("entries.tsv"))
         editors = model.archive("editors")
+        self._identity = KBest([editors["identity"], self.lexicon.machine])
+        self._levenshtein = KBest([editors["levenshtein"], self.lexicon.machine])
+        self._sounds: tuple[KBest, KBest] | None = None
         self._searches = {
-            name: KBest([editors[model.rules_of(name)], self.lexicon.machine])
-            for name in ("identity", "levenshtein", *model.profiles)
+            name: Beam(editors[model.rules_of(name)], self.lexicon.machine) for name in model.profiles
         }
         weights = read_weights(model.file("weights.tsv"), model.periods)
         self.weights = {profile: weights[model.period_of(profile)] for profile in model.profiles}
@@ -106,6 +106,8 @@ class Proposer:
         `token` is the word as printed, `word` its transliteration, and `key` its search key.
         """
         weights = self.weights[profile]
+        entry: Entry | None
+        proposal: Proposal
         entry, cost = self.lexicon.look_up(key)
         proposals = self._kept(word, key, case, entry, cost, weights)
         old_word = None if profile == MODERN else self.old_words.get(key)
@@ -136,7 +138,7 @@ class Proposer:
         self, word: str, key: str, case: str, entry: Entry | None, cost: float, weights: Features
     ) -> list[Proposal]:
         """The transliteration: as a word of the lexicon, and last as one that it lacks."""
-        hits = self._searches["identity"].best(BOUNDARY + key + case)
+        hits = self._identity.best(BOUNDARY + key + case)
         proposals: list[Proposal] = [self._found(key, case, hit[0], hit[1], weights) for hit in hits]
         if entry is None or entry.is_only_seen or not proposals:
             unknown = Proposal(key, key, "unknown", None, weights, self.is_training)
@@ -158,6 +160,7 @@ class Proposer:
         """The candidates of Jurish's three sources, and those of the pair model and the entries."""
         weights, respeller = self.weights[profile], self.letters.respeller
         is_listed = entry is not None and entry.is_word
+        proposal: Proposal
         pair_costs: dict[str, float] = {}
         if respeller:
             guesses = [] if is_listed or profile == MODERN else respeller.respellings(key)
@@ -167,10 +170,10 @@ class Proposer:
         changes = self._rewritten(key, case, profile, is_listed, min(map(_SCORE, proposals)) - leaving.score)
         if respeller:
             least = min(pair_costs.values())
-            found = {key, *[proposal.key for proposal in changes]}
+            found = [key, *[proposal.key for proposal in changes]]
             others = dict.fromkeys(guesses, "rewrite")
             if guesses and not any(map(_is_near, (*proposals, *changes))):
-                others = {modern: "phonetic" for modern, _ in self.homophones(key)[:_HOMOPHONES]} | others
+                others = {modern: "phonetic" for modern, _ in self.homophones(key, _HOMOPHONES)} | others
             others |= dict.fromkeys(old_word.ranks if old_word else (), "entry")
             for modern, source in others.items():
                 if modern not in found and (other := self._unexplained(key, case, modern, source, weights)):
@@ -181,9 +184,8 @@ class Proposer:
                     gap = min(gap, _DIALECT_GAP)
                 add_pair_gap(proposal, "listed" if is_listed else "change", gap)
             for modern in guesses:
-                changes.append(
-                    proposal := Proposal(modern, modern, "unknown", None, weights, self.is_training)
-                )
+                proposal = Proposal(modern, modern, "unknown", None, weights, self.is_training)
+                changes.append(proposal)
                 add_respelt(proposal, key, case, pair_costs[modern])
                 add_pair_gap(proposal, "respelt", pair_costs[modern] - least)
         proposals += changes
@@ -219,16 +221,17 @@ class Proposer:
     def _rewritten(self, key: str, case: str, profile: str, is_listed: bool, kept: float) -> list[Proposal]:
         """`kept` is the score that a change has to come close to."""
         weights = self.weights[profile]
+        margin: float
         results, margin, width, spread = self._breadth(key, is_listed, profile)
         scale: float = weights["search"]
         cutoff = (kept + margin - weights.get("change", 0.0)) / scale
         hits = self._searches[profile].best(
-            BOUNDARY + key + case, results, cutoff, _STEPS, margin / scale, width, spread
+            BOUNDARY + key + case, results, width, spread, margin / scale, cutoff
         )
         return [
             self._found(key, case, members, cost, weights)
             for members, cost in hits
-            if members.translate(_NO_SEAMS) != key
+            if _without_seams(members) != key
         ]
 
     def _unexplained(
@@ -236,7 +239,7 @@ class Proposer:
     ) -> Proposal | None:
         """A form that the rules did not reach, if the lexicon has it or an entry vouches for it."""
         head = modern[modern.rfind(SPLIT) + 1 :]
-        if hits := self._searches["identity"].best(BOUNDARY + head + case):
+        if hits := self._identity.best(BOUNDARY + head + case):
             members, cost = modern.removesuffix(head) + hits[0][0], hits[0][1]
             proposal = self._found(key, case, members, cost + UNEXPLAINED_COST, weights)
             proposal.source = source
@@ -276,7 +279,7 @@ class Proposer:
         head = modern = members
         if not members.isalpha():
             head = members[max(members.rfind(LINK) + 1, members.rfind(SPLIT) + 1, members.rfind(SUFFIX)) :]
-            modern = members.translate(_NO_SEAMS)
+            modern = _without_seams(members)
         entry, rarity = self.lexicon.look_up(head)
         assert entry is not None, "every head has an entry"
         source = "rewrite" if modern != key else "lexicon" if modern == members else "compound"
@@ -307,27 +310,31 @@ class Proposer:
     def is_telltale(self, key: str, case: str, is_long: bool = False) -> bool:
         """Whether a word is plainly an old spelling of a common word, or if it is long, of two."""
         cutoff = _TELLTALE_CUTOFF * (1 + is_long / 2)
-        hits = self._searches["early"].best(BOUNDARY + key + case, 1, cutoff, width=_TELLTALE_WIDTH)
-        return bool(hits) and hits[0][0].translate(_NO_SEAMS) != key
+        hits = self._searches["early"].best(BOUNDARY + key + case, 1, _TELLTALE_WIDTH, cutoff=cutoff)
+        return bool(hits) and _without_seams(hits[0][0]) != key
 
     def nearest(self, key: str, case: str) -> list[tuple[str, float]]:
         """The words within two edits, nearest first and then commonest first."""
-        return self._searches["levenshtein"].best(
-            BOUNDARY + key + case, _ALTERNATIVES, _LEVENSHTEIN_CUTOFF, beam=20
-        )
+        return self._levenshtein.best(BOUNDARY + key + case, _ALTERNATIVES, _LEVENSHTEIN_CUTOFF, beam=20)
 
     def sound(self, key: str) -> str:
         hits = self._phonetic[0].best(key)
         return hits[0][0] if hits else ""
 
-    def homophones(self, key: str) -> list[tuple[str, float]]:
+    def homophones(self, key: str, most: int = _ALTERNATIVES) -> list[tuple[str, float]]:
         """The listed words that sound like `key`, commonest first."""
-        return self._phonetic[1].best(self.sound(key), _ALTERNATIVES)
+        return self._phonetic[1].best(self.sound(key), most)
 
-    @cached_property
+    @property
     def _phonetic(self) -> tuple[KBest, KBest]:
-        archive = self._model.archive("phonetic")
-        return KBest([archive["phonetize"]]), KBest([archive["spell"], self.lexicon.machine])
+        if self._sounds is None:
+            archive = self._model.archive("phonetic")
+            self._sounds = KBest([archive["phonetize"]]), KBest([archive["spell"], self.lexicon.machine])
+        return self._sounds
+
+
+def _without_seams(members: str) -> str:
+    return members.replace(LINK, "").replace(SUFFIX, "")
 
 
 def _is_near(proposal: Proposal) -> bool:

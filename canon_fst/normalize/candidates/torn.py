@@ -103,9 +103,7 @@ class TornWords:
         last = self._analyses[join.end - 1].options[0]
         is_little = last.source == "lexicon" and last.entry is not None and last.entry.is_function_word
         is_little = is_little and self._passage.words[join.end - 1] not in _SUFFIXES
-        return self._analyzer.is_listed(join.whole) and not (
-            is_little and join.whole.first.source != "lexicon"
-        )
+        return self._analyzer.is_listed(join.whole) and not (is_little and join.whole.source != "lexicon")
 
     def _is_sure(self, join: Join) -> bool:
         """Whether the whole is listed beyond doubt. Much rewriting makes a word of anything."""
@@ -149,7 +147,7 @@ class TornWords:
             piece = self._analyses[index]
             if self._passage.words[index] in _SUFFIXES:
                 return True
-            if piece.first.source != "lexicon" and (
+            if piece.source != "lexicon" and (
                 not self._analyzer.is_listed(piece) or piece.options[0].score > join.whole.options[0].score
             ):
                 return True
@@ -217,12 +215,12 @@ class TornWords:
                 joins.append(join)
         edges = {edge for join in joins if self._is_long(join) for edge in join[:2]}
         for join in joins:
-            is_beside = not edges.isdisjoint(join[:2]) and join.whole.first.source == "lexicon"
+            is_beside = not edges.isdisjoint(join[:2]) and join.whole.source == "lexicon"
             if is_beside or self._is_long(join):
                 yield join
 
     def _is_long(self, join: Join) -> bool:
-        fewest = _FEWEST_SPACED if join.whole.first.source == "lexicon" else _FEWEST_RESPELT
+        fewest = _FEWEST_SPACED if join.whole.source == "lexicon" else _FEWEST_RESPELT
         return join.end - join.begin >= fewest
 
     def _rows(self) -> Iterator[tuple[int, int]]:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import cython
 
+from canon_fst.model.lexicon import Entry
 from canon_fst.model.weights import Features, Tally
 from canon_fst.normalize.candidates.options import Analysis, Option
 from canon_fst.text.document import Candidate, Passage
@@ -28,11 +29,12 @@ class Capitals:
         small_nouns = large_others = 0
         recasable = []
         analysis: Analysis
+        index: cython.Py_ssize_t
         for index, analysis in enumerate(analyses):
             capitals += analysis.is_upper
             if analysis.may_recase:
                 recasable.append(index)
-                entry = analysis.options[0].entry
+                entry: Entry | None = analysis.options[0].entry
                 if entry is not None and entry.is_word and analysis.is_upper:
                     large_others += entry.is_function_word and passage.words[index - 1][:1].isalpha()
                 elif entry is not None and entry.is_word:
@@ -51,7 +53,10 @@ class Capitals:
             return index > 0 and not self._may_begin_verse(index)
         if self._small_nouns > _SMALL_NOUNS:
             return True
-        return any(option.entry is not None and option.entry.is_mostly_noun for option in analysis.options)
+        option: Option
+        return True in [
+            option.entry is not None and option.entry.is_mostly_noun for option in analysis.options
+        ]
 
     def _may_begin_verse(self, index: int) -> bool:
         """In prose too a line may be a verse or a heading, unless the line before it runs on."""
@@ -60,15 +65,20 @@ class Capitals:
         return ("\n" in gap or "\r" in gap) and (self._is_verse or not passage.words[index - 1].islower())
 
     def modernize(
-        self, choices: list[int], chosen: list[Candidate], tag_at: Callable[[int], str], weights: Features
+        self,
+        choices: list[int],
+        revised: dict[int, Candidate],
+        tag_at: Callable[[int], str],
+        weights: Features,
     ) -> None:
-        """Change `chosen` in place."""
+        """Add the tokens that get the other case to `revised`."""
         for index in self.positions:
             analysis: Analysis = self._analyses[index]
-            text, cost, source = chosen[index]
+            option: Option = analysis.options[choices[index]]
+            text = option.text
             if " " not in text and self.weigh(index, choices[index], tag_at, weights).score < -_RESERVE:
                 first = text[:1].lower() if analysis.is_upper else text[:1].upper()
-                chosen[index] = Candidate(first + text[1:], cost, source)
+                revised[index] = Candidate(first + text[1:], option.cost, option.source)
 
     def weigh(
         self,
@@ -81,8 +91,9 @@ class Capitals:
         """The cost of giving a token the case that it was not printed in."""
         analysis: Analysis = self._analyses[index]
         option: Option = analysis.options[choice]
-        entry, tally, tag = option.entry, Tally(weights, is_recording), tag_at(index)
-        way = "small." if analysis.is_upper else "large."
+        tally: Tally = Tally(weights, is_recording)
+        entry, tag = option.entry, tag_at(index)
+        way: str = "small." if analysis.is_upper else "large."
         before: Analysis = self._analyses[max(index - 1, 0)]
         is_last = index + 1 == len(self._analyses)
         after: Analysis = self._analyses[index if is_last else index + 1]

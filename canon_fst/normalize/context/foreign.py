@@ -2,6 +2,7 @@
 
 import cython
 from cython.cimports.libc.math import exp, log
+from cython.cimports.libcpp.vector import vector
 
 from canon_fst.normalize.candidates.options import Analysis
 
@@ -18,10 +19,12 @@ def foreign_surroundings(analyses: list[Analysis]) -> dict[int, float]:
     analysis: Analysis
     usual: cython.double = _BEGINS / _ENDS
     odds: cython.double = usual
-    before: list[float] = []
+    before = cython.declare(vector[cython.double])
+    factors = cython.declare(vector[cython.double])
     for analysis in analyses:
-        before.append(odds)
-        odds = _next_odds(odds, analysis.foreign_odds)
+        before.push_back(odds)
+        factors.push_back(exp(analysis.foreign_odds))
+        odds = _next_odds(odds * factors.back())
     surroundings = {}
     odds = usual
     for index in range(len(analyses) - 1, -1, -1):
@@ -29,12 +32,10 @@ def foreign_surroundings(analyses: list[Analysis]) -> dict[int, float]:
         both: cython.double = before[index] * odds / usual
         if both > _GERMAN:
             surroundings[index] = log(both / usual)
-        analysis = analyses[index]
-        odds = _next_odds(odds, analysis.foreign_odds)
+        odds = _next_odds(odds * factors[index])
     return surroundings
 
 
 @cython.cfunc
-def _next_odds(odds: cython.double, evidence: cython.double) -> cython.double:
-    odds *= exp(evidence)
+def _next_odds(odds: cython.double) -> cython.double:
     return (odds * (1 - _ENDS) + _BEGINS) / (odds * _ENDS + 1 - _BEGINS)

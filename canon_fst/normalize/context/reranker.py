@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 import cython
+from cython.cimports.libcpp.vector import vector
 
 from canon_fst.model.weights import Features, Tally
 from canon_fst.normalize.candidates.options import Analysis, Option
@@ -22,7 +23,7 @@ _FEWEST_WITH_HABITS = 300
 _LOGS = [math.log1p(times) for times in range(30)]
 _EDGE = "</s>"
 # Words are first sifted by this many bits of their hash.
-_SIEVE = cython.declare(cython.Py_ssize_t, (1 << 12) - 1)
+_SIEVE = cython.declare(cython.Py_ssize_t, (1 << 14) - 1)
 
 
 @cython.cfunc
@@ -73,16 +74,20 @@ class PassageEvidence:
         self._foreign = foreign
         # Only the words in doubt and their rivals are counted.
         self._usages = {}
-        is_counted = [False] * (_SIEVE + 1)
+        is_counted = cython.declare(vector[cython.char])
+        is_counted.resize(_SIEVE + 1)
+        at: cython.Py_ssize_t
+        usage: _Usage | None
         for position, rivals in decoded.doubts:
             analysis: Analysis = analyses[position]
             for word in (analysis.key, *[analysis.options[rival[0]].key for rival in rivals]):
                 if word not in self._usages:
-                    self._usages[word], is_counted[hash(word) & _SIEVE] = _Usage(), True
+                    self._usages[word] = _Usage()
+                    is_counted[hash(word) & _SIEVE] = True
         for at, analysis in enumerate(analyses):
             if is_counted[analysis.key_hash & _SIEVE] and (usage := self._usages.get(analysis.key)):
                 usage.printed += 1
-                usage.after_article += at > 0 and analyses[at - 1].is_article
+                usage.after_article += at > 0 and cython.cast(Analysis, analyses[at - 1]).is_article
             may_count = analysis.is_ambiguous or is_counted[analysis.best_hash & _SIEVE]
             if may_count and (usage := self._usages.get(self._chosen(at))):
                 usage.add(analysis.key, self._chosen(at - 1), self._chosen(at + 1))
@@ -103,12 +108,12 @@ class PassageEvidence:
         is_listed = "lexicon" in [option.source for option in analysis.options]
         tallies = []
         for index, path_cost, _ in doubt[1]:
-            option, tally = analysis.options[index], Tally(weights, is_recording)
-            cost: float = analysis.candidates[index][1]
+            option = analysis.options[index]
+            tally: Tally = Tally(weights, is_recording)
             modern, own = option.key, option.key == self._chosen(position)
             usage: _Usage = self._usages[modern]
-            tally.add("type", cost)
-            tally.add("context.listed" if is_listed else "context", path_cost - cost)
+            tally.add("type", option.cost)
+            tally.add("context.listed" if is_listed else "context", path_cost - option.cost)
             self._add_surroundings(tally, position, option)
             tally.add("sequence.left", _weight(usage.before.get(before, 0) - own))
             tally.add("sequence.right", _weight(usage.after.get(after, 0) - own))
