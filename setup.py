@@ -22,7 +22,7 @@ KERNELS = """
 UNCHECKED = {"boundscheck": False, "wraparound": False, "cdivision": True}
 # Ordinary Python that runs for every token or word type. A .pxd beside a module gives it C structs.
 HOT_PATH = """
-    text.tokenizer text.passages formats.plain.text
+    text.tokenizer text.passages formats.plain.text formats.plain.jsonl
     model.weights model.lexicon model.spelling model.language_model model.respelling
     formats.flow formats.reading formats.xml.tree formats.corpus.conllu
     formats.tei.reader formats.tei.fragments formats.tei.writer

@@ -2,6 +2,7 @@
 
 It moves through the input letter by letter, so its time is linear in a word's length. Each position keeps
 its cheapest paths in a short sorted row, whose last cost then bounds the arcs that are tried at all.
+The rows of the first few letters are the dearest, and are kept for the next word that begins alike.
 This is Cython's pure-Python mode. It runs only when compiled, and trusts the arrays it is given.
 """
 
@@ -17,9 +18,10 @@ from cython.cimports.canon_fst.fst.structs import (
     mix,
     prefetch,
 )
+from cython.cimports.canon_fst.fst.table import Table
 from cython.cimports.cpython.unicode import PyUnicode_FromKindAndData
 from cython.cimports.libc.math import INFINITY
-from cython.cimports.libc.string import memset
+from cython.cimports.libc.string import memcpy, memset
 from cython.cimports.libcpp.algorithm import reverse
 from cython.cimports.libcpp.vector import vector
 
@@ -51,6 +53,8 @@ SIEVE = cython.declare(cython.int, 256)
 # A state with 2**MANY arcs is worth a page, which covers the labels below PAGE.
 MANY = cython.declare(cython.int, 4)
 PAGE = cython.declare(cython.int, 256)
+KEPT_LETTERS = cython.declare(cython.int, 4)
+MOST_KEPT_PATHS = cython.declare(cython.size_t, 300_000)
 
 
 @cython.cfunc
@@ -80,6 +84,11 @@ class Beam:
     # A state with many arcs gets a page of `offsets`, which says where the arcs of each label begin.
     pages: vector[cython.int]
     offsets: vector[cython.ushort]
+    # By a hash of the limits and a word's beginning: where `kept` has the row. Its first path is no path,
+    # but has the row's size as its label and its limit as its cost.
+    beginnings: Table
+    kept: vector[Path]
+    kept_trails: cython.size_t
 
     def __init__(self, transducer: Machine, lexicon: Machine = None) -> None:
         self.owners = transducer, lexicon
@@ -88,6 +97,7 @@ class Beam:
             self.lexicon = lexicon.arrays
         self.pages.resize((len(transducer.buffer) // cython.sizeof(Arc) >> MANY) + 1)
         self.offsets.resize(PAGE)
+        self.beginnings = Table()
 
     def best(
         self,
@@ -107,24 +117,64 @@ class Beam:
             return []
         self.k, self.width, self.spread = k, width, spread
         self.paths.resize(2 * width)
-        self.trails.clear()
+        if self.kept.size() > MOST_KEPT_PATHS:
+            self.beginnings.clear()
+            self.kept.clear()
+            self.kept_trails = 0
+        self.trails.resize(self.kept_trails)
         sieve: cython.p_uchar = self.sieves
-        row: Row = Row(self.paths.data(), 1, min(cutoff, spread), self.needed(text, 0), sieve)
-        memset(row.sieve, 1, SIEVE)
-        row.paths[0] = Path(place_of(self.transducer.start, self.lexicon.start), 0, 0, 0, 0, -1, 0)
+        row: Row = Row(self.paths.data(), 0, 0, 0, sieve)
         following: Row = Row(row.paths + width, 0, 0, 0, row.sieve + SIEVE)
+        last_kept: cython.Py_ssize_t = min(KEPT_LETTERS, len(text))
         position: cython.Py_ssize_t
-        for position in range(len(text) + 1):
-            following = Row(following.paths, 0, cutoff, self.needed(text, position + 1), following.sieve)
+        for position in range(self.resume(cython.address(row), text, last_kept), len(text) + 1):
+            # A row that is kept must serve any cutoff.
+            limit: cython.double = INFINITY if position < last_kept else cutoff
+            row.limit = min(row.limit, limit)
+            while row.size and row.paths[row.size - 1].cost > limit:
+                row.size -= 1
+            following = Row(following.paths, 0, limit, self.needed(text, position + 1), following.sieve)
             memset(following.sieve, 0, SIEVE)
             label: cython.int = ord(text[position]) if position < len(text) else 0
             self.advance(cython.address(row), cython.address(following), label)
             row, following = following, row
+            if position < last_kept:
+                self.keep(cython.address(row), text, position + 1)
         results: list = []
         for position in range(row.size):
             if row.paths[position].cost <= row.paths[0].cost + min(margin, spread):
                 results.append((self.output(row.paths[position].trail), row.paths[position].cost))
         return results
+
+    @cython.cfunc
+    def beginning(self, text: str, position: cython.Py_ssize_t) -> cython.p_uint:
+        digest: cython.ulonglong = mix(mix(self.k << 20, self.width), cython.cast(cython.int, min(self.spread, 1e3) * 1e3))
+        index: cython.Py_ssize_t
+        # With a lexicon, a row also depends on the next letter.
+        for index in range(position + self.has_lexicon):
+            digest = mix(digest, ord(text[index]) if index < len(text) else 0)
+        return self.beginnings.find(digest, 0)
+
+    @cython.cfunc
+    def keep(self, row: cython.pointer(Row), text: str, position: cython.Py_ssize_t) -> cython.void:
+        self.kept.push_back(Path(0, 0, row.limit, 0, 0, 0, row.size))
+        self.beginning(text, position)[0] = self.kept.size()
+        self.kept.insert(self.kept.end(), row.paths, row.paths + row.size)
+        self.kept_trails = self.trails.size()
+
+    @cython.cfunc
+    def resume(self, row: cython.pointer(Row), text: str, position: cython.Py_ssize_t) -> cython.Py_ssize_t:
+        """Fill in the last row up to `position` that is known, and give its position."""
+        while position and not self.beginning(text, position)[0]:
+            position -= 1
+        row.size, row.limit, row.needed = 1, self.spread, self.needed(text, position)
+        row.paths[0] = Path(place_of(self.transducer.start, self.lexicon.start), 0, 0, 0, 0, -1, 0)
+        if position:
+            head: cython.pointer(Path) = self.kept.data() + self.beginning(text, position)[0] - 1
+            row.size, row.limit = head.label, head.cost
+            memcpy(row.paths, head + 1, row.size * cython.sizeof(Path))
+        memset(row.sieve, 1, SIEVE)
+        return position
 
     @cython.cfunc
     @cython.inline

@@ -23,17 +23,25 @@ _LATIN_RUN = re.compile(f"[{_LATIN}][{_LATIN}{_MARKS}]*")
 WORD = re.compile(
     f"[{ILLEGIBLE_SIGNS}]*[{_LATIN}](?:[{_LATIN}{_MARKS}{APOSTROPHES}{ILLEGIBLE_SIGNS}]|[?_]+(?=[{_LATIN}]))*"
 )
+# Most words have no others, and are spared the search.
+_USUAL_OLD_LETTERS = ("ſ", "a\u0364", "o\u0364", "u\u0364")
 
 
 class Speller:
     def __init__(self, transliterator: Machine, key_maker: Machine) -> None:
         self._transliterator = KBest([transliterator])
         self._key_maker = KBest([key_maker])
+        self._usual_letters = [(old, self._transliterate_run(old)) for old in _USUAL_OLD_LETTERS]
 
     def transliterate(self, text: str) -> str:
         """Only Latin letters change, so that other scripts keep even their normalization form."""
         if text.isascii() or is_plain(text):
             return text
+        usual: str = text
+        for old, new in self._usual_letters:
+            usual = usual.replace(old, new)
+        if is_plain(usual):
+            return usual
         if _LATIN_RUN.fullmatch(text):
             return self._transliterate_run(text)
         return _LATIN_RUN.sub(lambda run: self._transliterate_run(run[0]), text)

@@ -75,7 +75,7 @@ _TELLTALE_CUTOFF, _TELLTALE_WIDTH = 17.0, 6
 _LEVENSHTEIN_CUTOFF = 89.0  # Two edits and the dearest word.
 _ALTERNATIVES = 10
 # Words that sound alike are looked for only if the rules reach no word for less than this.
-_POOR, _HOMOPHONES = 20.0, 2
+_POOR, _HOMOPHONES, _PHONETIC_WIDTH = 20.0, 2, 40
 # The pair model was learnt from the standard, so it may not veto a dialect's or an edition's rules.
 _DIALECT_GAP = 2.0
 _SCORE = attrgetter("score")
@@ -90,7 +90,7 @@ class Proposer:
         editors = model.archive("editors")
         self._identity = KBest([editors["identity"], self.lexicon.machine])
         self._levenshtein = KBest([editors["levenshtein"], self.lexicon.machine])
-        self._sounds: tuple[KBest, KBest] | None = None
+        self._sounds: tuple[KBest, Beam] | None = None
         self._searches = {
             name: Beam(editors[model.rules_of(name)], self.lexicon.machine) for name in model.profiles
         }
@@ -323,13 +323,13 @@ class Proposer:
 
     def homophones(self, key: str, most: int = _ALTERNATIVES) -> list[tuple[str, float]]:
         """The listed words that sound like `key`, commonest first."""
-        return self._phonetic[1].best(self.sound(key), most)
+        return self._phonetic[1].best(self.sound(key), most, _PHONETIC_WIDTH)
 
     @property
-    def _phonetic(self) -> tuple[KBest, KBest]:
+    def _phonetic(self) -> tuple[KBest, Beam]:
         if self._sounds is None:
             archive = self._model.archive("phonetic")
-            self._sounds = KBest([archive["phonetize"]]), KBest([archive["spell"], self.lexicon.machine])
+            self._sounds = KBest([archive["phonetize"]]), Beam(archive["spell"], self.lexicon.machine)
         return self._sounds
 
 
