@@ -16,7 +16,7 @@ from install.progress import run_python, tell
 
 # These work on raw arrays and check their own bounds.
 KERNELS = """
-    fst.kbest fst.beam fst.table fst.viterbi normalize.candidates.common
+    fst.kbest fst.beam fst.table fst.viterbi text.builder normalize.candidates.common
     ocr.suggest.traversal ocr.channel.beam
 """
 UNCHECKED = {"boundscheck": False, "wraparound": False, "cdivision": True}

@@ -21,8 +21,6 @@ _HYPHENS = tuple(HYPHENS)
 _STRENGTH = {"": 0, SPACE: 1, LINE: 2, PARAGRAPH: 3}
 # Words with single spaces between them stay one piece.
 _PARTS = re.compile(rf"{REFERENCE.pattern}|(?P<space>[ \t\r\n]+)|&|[^& \t\r\n]++(?: [^& \t\r\n]++)*+")
-# What most text between two tags looks like.
-_ONE_LINE = re.compile(r"(?:\r?\n[ \t]*+)?([^& \t\r\n]++(?: [^& \t\r\n]++)*+)")
 _CDATA_PARTS = re.compile(r"(?P<space>[ \t\r\n]+)|[^ \t\r\n]+")
 
 Span = tuple[int, int]
@@ -139,10 +137,10 @@ class Flow:
         self, tree: Tree, place: Span, node: Element | Text | None = None, has_lines: bool = False
     ) -> None:
         """Text as the file has it. A line end in it is only a space, except after a hyphen."""
-        if line := _ONE_LINE.fullmatch(tree.source.text, *place):
-            if place[0] < line.start(1):
+        if (start := _start_of_plain_line(tree.source.text, place[0], place[1])) >= 0:
+            if place[0] < start:
                 self.gap(LINE if has_lines or self.ends_in_hyphen else SPACE)
-            self.add(line[1], line.span(1), node, True)
+            self.add(tree.source.text[start : place[1]], (start, place[1]), node, True)
             return
         is_cdata = isinstance(node, Text) and node.is_cdata
         for part in (_CDATA_PARTS if is_cdata else _PARTS).finditer(tree.source.text, *place):
@@ -190,11 +188,15 @@ class Flow:
             end: cython.Py_ssize_t = ends[index]
             # Most tokens lie in the same literal piece as the one before.
             if end > limit:
-                # In a list of tokens each is the piece after the last.
+                # Most others begin the next piece.
                 number += 1
-                if number < len(self.pieces) and self.pieces[number][:2] == (start + shift, end - start):
-                    piece = self.pieces[number]
+                piece = self.pieces[min(number, len(self.pieces) - 1)]
+                if piece.at == start + shift and piece.length == end - start:
                     places.append((self.offset + piece.start, self.offset + piece.end))
+                    continue
+                if piece.is_literal and piece.at == start + shift and piece.length > end - start:
+                    limit, step = start + piece.length, self.offset + piece.start - start
+                    places.append((start + step, end + step))
                     continue
                 number = bisect_left(self._positions, end + shift) - 1
                 pieces = self.pieces_in(start + shift, end + shift)
@@ -210,6 +212,22 @@ class Flow:
 
     def passages(self) -> Iterator[Passage]:
         return passages_of([self])
+
+
+@cython.cfunc
+def _start_of_plain_line(text: str, start: cython.Py_ssize_t, end: cython.Py_ssize_t) -> cython.Py_ssize_t:
+    """Most text between two tags is words with single spaces, perhaps on a new line. -1 for any other."""
+    if start < end and text[start] in "\r\n":
+        while start < end and text[start] in " \t\r\n":
+            start += 1
+    before: cython.Py_UCS4 = " "
+    index: cython.Py_ssize_t
+    for index in range(start, end):
+        sign: cython.Py_UCS4 = text[index]
+        if sign in "&\t\r\n" or sign == before == " ":
+            return -1
+        before = sign
+    return -1 if before == " " else start
 
 
 def _ends_in_mark(text: str) -> bool:

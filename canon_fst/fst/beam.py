@@ -148,7 +148,9 @@ class Beam:
 
     @cython.cfunc
     def beginning(self, text: str, position: cython.Py_ssize_t) -> cython.p_uint:
-        digest: cython.ulonglong = mix(mix(self.k << 20, self.width), cython.cast(cython.int, min(self.spread, 1e3) * 1e3))
+        digest: cython.ulonglong = mix(
+            mix(self.k << 20, self.width), cython.cast(cython.int, min(self.spread, 1e3) * 1e3)
+        )
         index: cython.Py_ssize_t
         # With a lexicon, a row also depends on the next letter.
         for index in range(position + self.has_lexicon):

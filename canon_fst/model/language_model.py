@@ -44,7 +44,7 @@ class LanguageModel:
     unigram score is taken out again.
     """
 
-    def __init__(self, path: StrPath, weight: float, discount: float, cache_bits: int = 19) -> None:
+    def __init__(self, path: StrPath, weight: float, discount: float, cache_bits: int = 20) -> None:
         import kenlm
 
         self._model, self._new_state = load_kenlm(path), kenlm.State

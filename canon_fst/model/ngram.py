@@ -12,8 +12,6 @@ BEGIN, END, UNKNOWN = "<s>", "</s>", "<unk>"
 # Every vocabulary begins with these.
 MARKERS = (UNKNOWN, BEGIN, END)
 _UNKNOWN_NUMBER, _BEGIN_NUMBER, _END_NUMBER = range(len(MARKERS))
-# KenLM needs at least bigrams, and its package is compiled for at most six words.
-ORDERS = range(2, 7)
 # For corpora too small to estimate discounts from.
 _FALLBACK_DISCOUNTS = (0.0, 0.5, 1.0, 1.5)
 _TINY = 1e-12

@@ -8,21 +8,27 @@ from typing import Any
 from canon_fst.fst.beam import Beam
 from canon_fst.fst.kbest import Machine
 from canon_fst.model.language_model import LN_10
-from canon_fst.text.alignment import letter_outputs
+from canon_fst.text.alignment import changed_letters
 
 BECOMES = ">"
 # The limits of the search; see Beam.best.
 _RESULTS, _WIDTH, _SPREAD, _MARGIN = 2, 20, 9.0, 3.0
 
 
+def spaced(key: str) -> str:
+    """A word as a sentence of letters. `join` would take three times as long."""
+    return key.replace("", " ")[1:-1]
+
+
 def letter_pairs(key: str, modern: str) -> str:
     """`t h> ü r` for `thür` and `tür`."""
     if key == modern:
-        return " ".join(key)
-    outputs = letter_outputs(key, modern)
-    return " ".join(
-        [old if old == new else old + BECOMES + new for old, new in zip(key, outputs, strict=True)]
-    )
+        return spaced(key)
+    pairs = list(key)
+    for place, output in changed_letters(key, modern).items():
+        if output != pairs[place]:
+            pairs[place] += BECOMES + output
+    return " ".join(pairs)
 
 
 class Respeller:

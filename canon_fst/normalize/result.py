@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from canon_fst.normalize.candidates.options import Analysis, best_forms
+from canon_fst.normalize.candidates.options import Analysis, all_candidates, best_candidates, best_forms
 from canon_fst.text.document import Candidate, Normalized, Passage
 
 
@@ -17,11 +17,11 @@ class Result(Normalized):
 
     @cached_property
     def candidates(self) -> list[tuple[Candidate, ...]]:  # type: ignore[override]
-        return [analysis.candidates for analysis in self._analyses]
+        return all_candidates(self._analyses)
 
     @cached_property
     def chosen(self) -> list[Candidate]:  # type: ignore[override]
-        chosen = [analysis.candidates[0] for analysis in self._analyses]
+        chosen = best_candidates(self._analyses)
         for index, candidate in self.revised.items():
             chosen[index] = candidate
         return chosen

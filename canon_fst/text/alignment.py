@@ -44,18 +44,21 @@ def differences(old: str, new: str) -> list[Difference]:
     return runs
 
 
-def letter_outputs(old: str, new: str) -> list[str]:
-    """What each letter of `old` has become. Added letters go with a changed letter or the one before."""
-    outputs, added = list(old), [""] * (len(old) + 1)
+def changed_letters(old: str, new: str) -> dict[int, str]:
+    """By place, what letters of `old` became. Added letters go with a changed letter or the one before."""
+    outputs: dict[int, str] = {}
+    added: dict[int, str] = {}
     edits: list[Any] = Levenshtein.editops(old, new).as_list()
     for kind, place, new_place in edits:
         if kind == "insert":
-            added[place] += new[new_place]
+            added[place] = added.get(place, "") + new[new_place]
         else:
-            outputs[place], added[place] = added[place] + (new[new_place] if kind == "replace" else ""), ""
-    if any(added):
-        outputs = [output + letters for output, letters in zip(outputs, added[1:], strict=True)]
-        outputs[0] = added[0] + outputs[0]
+            outputs[place] = added.pop(place, "") + (new[new_place] if kind == "replace" else "")
+    for place, letters in added.items():
+        if place:
+            outputs[place - 1] = outputs.get(place - 1, old[place - 1]) + letters
+        else:
+            outputs[0] = letters + old[0]
     return outputs
 
 

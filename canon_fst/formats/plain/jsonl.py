@@ -7,6 +7,7 @@ from functools import lru_cache
 from json.encoder import encode_basestring as quoted
 
 import cython
+from cython.cimports.canon_fst.text.builder import TextBuilder
 
 from canon_fst.text.document import Candidate, Normalized
 
@@ -27,7 +28,7 @@ def write(normalized: Normalized, file: str) -> str:
     opening = f'{{"file": {quoted(file)}, "start": '
     profile = f', "profile": {quoted(normalized.profile)}, "ends_sentence": '
     goes_on, stops = profile + "false", profile + "true"
-    pieces: list[str] = []
+    lines: TextBuilder = TextBuilder()
     offset: cython.Py_ssize_t = passage.offset
     index: cython.Py_ssize_t
     for index in range(len(starts)):
@@ -38,17 +39,19 @@ def write(normalized: Normalized, file: str) -> str:
         fields = _cached_fields if end - start <= _LONGEST_CACHED else _fields
         before, after = fields(text[start:end], chosen[index], candidates[index])
         start, end = places[index] if places else (offset + start, offset + end)
-        pieces.append(opening)
-        pieces.append(f'{start}, "end": {end}')
-        pieces.append(before)
-        pieces.append(_THOUSANDTHS[thousandths])
-        pieces.append(stops if index + 1 in sentence_ends else goes_on)
-        pieces.append(after)
+        lines.add(opening)
+        lines.add_number(start)
+        lines.add(', "end": ')
+        lines.add_number(end)
+        lines.add(before)
+        lines.add(_THOUSANDTHS[thousandths])
+        lines.add(stops if index + 1 in sentence_ends else goes_on)
+        lines.add(after)
         if annotations:
             lemma, tag = annotations[index]
-            pieces.append(f', "lemma": {quoted(lemma)}, "tag": {quoted(tag)}')
-        pieces.append("}\n")
-    return "".join(pieces)
+            lines.add(f', "lemma": {quoted(lemma)}, "tag": {quoted(tag)}')
+        lines.add("}\n")
+    return lines.text()
 
 
 def _fields(original: str, chosen: Candidate, candidates: tuple[Candidate, ...]) -> tuple[str, str]:

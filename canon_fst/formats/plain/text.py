@@ -3,6 +3,7 @@
 import re
 
 import cython
+from cython.cimports.canon_fst.text.builder import TextBuilder
 
 from canon_fst.formats.spacing import modern_pieces
 from canon_fst.io.files import LINE_END
@@ -22,7 +23,7 @@ def _in_place(normalized: Normalized) -> str:
     starts: list[int] = normalized.passage.starts
     ends: list[int] = normalized.passage.ends
     moderns: list[str] = normalized.forms()
-    pieces: list[str] = []
+    written: TextBuilder = TextBuilder()
     line_end: str = ""
     word: str
     index: cython.Py_ssize_t
@@ -34,23 +35,23 @@ def _in_place(normalized: Normalized) -> str:
         if modern is not word and not modern:
             kept = text[position:start].rstrip()
             line_end = found[0] if (found := LINE_END.search(text, position + len(kept), end)) else line_end
-            pieces.append(kept)
+            written.add(kept)
             position = end
             continue
         if line_end and (space := _NEXT_SPACE.search(text, position, start)):
             if not space[0].endswith(("\r", "\n")):
-                pieces += text[position : space.start()], line_end
+                written.add(text[position : space.start()] + line_end)
                 position = space.end()
             line_end = ""
         if end - start != len(word):
             line_end = found[0] if (found := LINE_END.search(text, start, end)) else line_end
         elif modern == word and not line_end:
             continue
-        pieces.append(text[position:start])
-        pieces.append(modern)
+        written.add(text, position, start)
+        written.add(modern)
         position = end
-    pieces.append(text[position:])
-    return "".join(pieces)
+    written.add(text, position)
+    return written.text()
 
 
 def _from_tokens(normalized: Normalized) -> str:

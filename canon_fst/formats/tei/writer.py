@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache, partial
 
 import cython
+from cython.cimports.canon_fst.text.builder import TextBuilder
 
 from canon_fst.errors import warn
 from canon_fst.formats.flow import Span
@@ -164,7 +165,8 @@ def _plain_words(
     places: list[Span] = normalized.passage.places
     chosen: list[Candidate] = normalized.chosen
     closing, openings = f"</{prefix}w>", _openings(prefix)
-    markup: list[str] = [f"<{prefix}s>" if is_sentence else ""]
+    markup: TextBuilder = TextBuilder()
+    markup.add(f"<{prefix}s>" if is_sentence else "")
     offset: cython.Py_ssize_t = part.flow.offset
     first: cython.Py_ssize_t = places[begin][0] - offset
     position: cython.Py_ssize_t = first
@@ -173,13 +175,13 @@ def _plain_words(
     index: cython.Py_ssize_t
     for index in range(begin, end):
         start, stop = places[index]
-        markup.append(text[position : start - offset])
-        markup.append(openings[chosen[index].text])
-        markup.append(text[start - offset : stop - offset])
-        markup.append(closing)
+        markup.add(text, position, start - offset)
+        markup.add(openings[chosen[index].text])
+        markup.add(text, start - offset, stop - offset)
+        markup.add(closing)
         position = stop - offset
-    markup.append(f"</{prefix}s>" if is_sentence else "")
-    return Splice(first, position, "".join(markup), 10 - _WORD_LEVEL)
+    markup.add(f"</{prefix}s>" if is_sentence else "")
+    return Splice(first, position, markup.text(), 10 - _WORD_LEVEL)
 
 
 class _Openings(dict[str, str]):

@@ -243,8 +243,8 @@ class CheckedParser:
         parser.EndDoctypeDeclHandler = self._count_expansions
         parser.ExternalEntityRefHandler = self._refuse_external
         parser.SkippedEntityHandler = self._refer
-        # With a default handler expat reports entities in text instead of expanding them.
-        parser.DefaultHandler = len
+        # Setting this handler, even to none, makes expat report entities in text instead of expanding them.
+        parser.DefaultHandler = None
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         raise NotImplementedError

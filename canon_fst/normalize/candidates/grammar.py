@@ -35,8 +35,14 @@ def needless_endings(key: str, proposals: list[Proposal]) -> list[Proposal]:
             others.append(each)
         elif each.entry is not None and each.entry.is_word:
             plain.append(each.key)
-    stems = {_INFLECTION.sub("", modern) for modern in plain} if others else ()
-    return [each for each in others if _INFLECTION.sub("", each.key) in stems] if stems else []
+    stems = {_stem(modern) for modern in plain} if others else ()
+    return [each for each in others if _stem(each.key) in stems] if stems else []
+
+
+def _stem(word: str) -> str:
+    unchanged = len(word.rstrip("edmnrst"))  # The pattern is slow to pass over letters.
+    found = _INFLECTION.search(word, unchanged)
+    return word[: found.start()] if found else word
 
 
 def _changes_tense(key: str, modern: str, entry: Entry | None) -> bool:

@@ -5,7 +5,7 @@ import math
 from canon_fst.model.folder import Model
 from canon_fst.model.foreign import foreign_cost
 from canon_fst.model.language_model import LN_10, load_kenlm
-from canon_fst.model.respelling import Respeller
+from canon_fst.model.respelling import Respeller, spaced
 
 
 class LetterModels:
@@ -28,13 +28,13 @@ class LetterModels:
     def costs(self, key: str) -> tuple[float, float]:
         """As today's German and as a foreign word. Asked twice in a row for most unknown words."""
         if self._last_scored[0] != key:
-            letters = " ".join(key).encode()
+            letters = spaced(key).encode()
             costs = -LN_10 * self._german.score(letters), -LN_10 * self._foreign.score(letters)
             self._last_scored = key, costs
         return self._last_scored[1]
 
     def name_cost(self, key: str) -> float:
-        return -LN_10 * self._names.score(" ".join(key).encode())
+        return -LN_10 * self._names.score(spaced(key).encode())
 
     def foreign_word_cost(self, key: str) -> float:
         """Infinite for a word that no foreign list has."""

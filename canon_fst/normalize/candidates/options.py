@@ -96,6 +96,16 @@ def best_forms(words: list[str], analyses: list[Analysis]) -> list[str]:
     return forms
 
 
+def all_candidates(analyses: list[Analysis]) -> list[tuple[Candidate, ...]]:
+    analysis: Analysis
+    return [analysis._candidates or analysis.candidates for analysis in analyses]
+
+
+def best_candidates(analyses: list[Analysis]) -> list[Candidate]:
+    candidates: tuple[Candidate, ...]
+    return [candidates[0] for candidates in all_candidates(analyses)]
+
+
 def only(text: str, source: str, entry: Entry | None = None) -> Analysis:
     analysis = Analysis({text: Option(0.0, source, entry, text.lower())})
     if source == "unknown":

@@ -49,7 +49,7 @@ class Decoded(NamedTuple):
 class Chooser:
     def __init__(self, model: Model, lexicon: Lexicon, words: StrPath | None = None) -> None:
         self._lexicon = lexicon
-        self._tags = LanguageModel(model.file("tags.arpa"), _TAG_WEIGHT, 1.0, cache_bits=16)
+        self._tags = LanguageModel(model.file("tags.arpa"), _TAG_WEIGHT, 1.0, cache_bits=18)
         if words is None:
             weights = _DEFAULT_WORDS if model.format > 1 else _FORMAT_1_WORDS
             self._words = LanguageModel(model.ngram_file("words"), *weights)
