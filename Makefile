@@ -8,7 +8,7 @@ REQUIREMENTS := import tomllib; p = tomllib.load(open("pyproject.toml", "rb")); 
 COMPILE := $(BIN)/python setup.py --quiet build_ext --inplace
 LARGEST_WHEEL := 60000000
 
-.PHONY: demo test lint model modules wheel
+.PHONY: demo test lint model modules wheel kenlm other-packages
 
 demo: model
 	@cat docs/sample.txt; echo
@@ -45,10 +45,17 @@ wheel: model .venv/release
 	@$(PYTHON) -m install.toolchain
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	@$(BIN)/python -c '$(REQUIREMENTS)' > .venv/requirements.txt
-	$(INSTALL) --requirement .venv/requirements.txt
-	$(COMPILE)
+	@$(MAKE) --no-print-directory --jobs 2 kenlm other-packages
 	$(INSTALL) --quiet --no-build-isolation --editable .
 	@touch $@
+
+# It compiles on one core, so it has a job of its own. Debugging symbols would only slow that down.
+kenlm:
+	grep kenlm .venv/requirements.txt | CFLAGS="-g0 $$CFLAGS" CXXFLAGS="-g0 $$CXXFLAGS" $(INSTALL) --requirement /dev/stdin
+
+other-packages:
+	grep -v kenlm .venv/requirements.txt | $(INSTALL) --no-compile --requirement /dev/stdin
+	$(COMPILE)
 
 .venv/dev: .venv/installed
 	$(INSTALL) --no-build-isolation --editable '.[dev]'

@@ -83,17 +83,24 @@ def build_lexicon() -> None:
     from canon_fst.ocr.suggest.lexica import backward_lexicon
     from lexicon.words import lexicon_words
 
-    whole_words = []
+    whole_words: list[str] = []
+    backward: list[Future[None]] = []
 
-    def noted(word: Word) -> Word:
-        if (LOWER in word.roles or UPPER in word.roles) and not word.key.strip(KEY_LETTERS):
-            whole_words.append(word.key)
-        return word
+    def write_backward() -> None:
+        write_archive(MODEL / "backward.far", {"lexicon": backward_lexicon(whole_words)})
 
-    lexicon, entries = compile_lexicon(map(noted, lexicon_words()))
-    write_archive(MODEL / "lexicon.far", {"lexicon": lexicon})
-    write_text(MODEL / "entries.tsv", "".join(entry.to_line() + "\n" for entry in entries))
-    write_archive(MODEL / "backward.far", {"lexicon": backward_lexicon(whole_words)})
+    def noted() -> Iterator[Word]:
+        for word in lexicon_words():
+            if (LOWER in word.roles or UPPER in word.roles) and not word.key.strip(KEY_LETTERS):
+                whole_words.append(word.key)
+            yield word
+        backward.append(beside.submit(write_backward))  # From here on, both wait mostly for NumPy.
+
+    with ThreadPoolExecutor(1) as beside:
+        lexicon, entries = compile_lexicon(noted())
+        write_archive(MODEL / "lexicon.far", {"lexicon": lexicon})
+        write_text(MODEL / "entries.tsv", "".join(entry.to_line() + "\n" for entry in entries))
+        backward[0].result()
 
 
 def build_tag_model() -> None:

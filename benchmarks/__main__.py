@@ -1,7 +1,7 @@
 """Every published figure: python -m benchmarks CORPORA [NAME...] [-o DIR]
 
 Writes each benchmark's tables to DIR/NAME.md, and the learning curve's plot beside them.
-docs/benchmarks.md describes CORPORA.
+CONTRIBUTING.md describes CORPORA.
 """
 
 import argparse

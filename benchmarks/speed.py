@@ -1,4 +1,4 @@
-"""The tables of docs/scale.md: python -m benchmarks.speed CORPORA [TABLE...]
+"""Speed and memory on whole books: python -m benchmarks.speed CORPORA [TABLE...]
 
 CORPORA/raw holds books as *.gz. Every time is that of a whole process, on the wall clock.
 """

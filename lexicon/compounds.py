@@ -56,12 +56,20 @@ def modifier_costs(forms: Mapping[str, Form], frequencies: Mapping[str, float]) 
     """
     listed = penalties()
     shares: dict[str, float] = defaultdict(float)
-    for word, form in forms.items():
-        if form.kind is Kind.WORD and len(word) >= SHORTEST_MEMBER and frequencies[word] > _RAREST_MODIFIER:
-            weight = frequencies[word] * math.exp(-member_penalty(word, form, frequencies[word], listed))
+    for word, frequency in frequencies.items():
+        if (
+            frequency > _RAREST_MODIFIER
+            and len(word) >= SHORTEST_MEMBER
+            and (form := forms[word]).kind is Kind.WORD
+        ):
+            weight = frequency * math.exp(-member_penalty(word, form, frequency, listed))
             for key, share in _modifiers(word, form, forms):
                 shares[key] += weight * share
-    nouns = {word.lower() for word, form in forms.items() if word[0].isupper() and form == (word, Kind.WORD)}
+    nouns = {
+        word.lower()
+        for word, form in forms.items()
+        if form.lemma == word and word[0].isupper() and form.kind is Kind.WORD
+    }
     uses = Counter(filter(None, (_first_member(noun, shares, nouns) for noun in nouns)))
     total = uses.total()
     costs = {

@@ -25,13 +25,15 @@ _LINKED = ("ung", "keit", "heit", "schaft")
 
 def stem_costs(forms: Mapping[str, Form], frequencies: Mapping[str, float]) -> dict[str, float]:
     paradigms: dict[str, float] = defaultdict(float)
-    for word, form in forms.items():
-        if form.kind is Kind.WORD:
-            paradigms[form.lemma] += frequencies[word]
+    for (lemma, kind), frequency in zip(forms.values(), frequencies.values(), strict=True):
+        if kind is Kind.WORD:
+            paradigms[lemma] += frequency
     shares: dict[str, float] = defaultdict(float)
     for lemma, frequency in paradigms.items():
+        if frequency < _RAREST_STEM:
+            continue
         stem = re.sub("e$" if lemma[0].isupper() else "e$|en$|(?<=e[lr])n$", "", lemma.lower())
-        if frequency >= _RAREST_STEM and len(stem) >= _SHORTEST_STEM and set(stem) <= set(LETTERS):
+        if len(stem) >= _SHORTEST_STEM and set(stem) <= set(LETTERS):
             shares[stem] += frequency
             umlauted = _LAST_BACK_VOWEL.sub(lambda vowel: vowel[0].translate(_UMLAUTS), stem)
             shares[umlauted] += frequency * math.exp(-_UMLAUT_COST)

@@ -40,8 +40,9 @@ def modern_forms() -> dict[str, Form]:
     for word, lemma in _further_forms(current, {noun: noun for noun in sorted(nouns)} | lemmas):
         listed.setdefault(word, lemma)
     kind = KindJudge(listed, current, nouns)
+    shared = lru_cache(1000)(Form)  # A lemma's forms stand close together.
     forms = {
-        word: Form(lemma, kind(word, lemma)) for word, lemma in sorted(listed.items(), key=itemgetter(0))
+        word: shared(lemma, kind(word, lemma)) for word, lemma in sorted(listed.items(), key=itemgetter(0))
     }
     for word, form in dict(_additions()).items():
         forms[word] = form
@@ -63,7 +64,7 @@ def _further_forms(current: set[str], lemmas: Mapping[str, str]) -> Iterator[tup
     def is_obsolete(word: str) -> bool:
         if word in current or not any_change.search(lower := word.lower()):
             return False
-        successors = (lower.replace(old, new) for old, new in changes if old in lower)
+        successors = [lower.replace(old, new) for old, new in changes if old in lower]
         return any(successor in current or successor.capitalize() in current for successor in successors)
 
     for word, lemma in lemmas.items():

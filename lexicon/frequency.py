@@ -35,9 +35,13 @@ def period_counts() -> dict[str, Count]:
 
 
 def form_frequencies(forms: Mapping[str, Form]) -> dict[str, float]:
-    today, counts = _today(forms), period_counts()
+    """In the order of `forms`."""
+    (own_today, inherited_today), counts = _today(forms), period_counts()
     size = sum(count.total for count in counts.values())
     printed = [word for word in forms if word.lower() in counts]
+    today = {
+        word: own_today.get(word, 0) + inherited_today.get(forms[word].lemma, 0) + FLOOR for word in printed
+    }
     keys: dict[str, float] = defaultdict(float)
     for word in printed:
         keys[word.lower()] += today[word]
@@ -48,10 +52,12 @@ def form_frequencies(forms: Mapping[str, Form]) -> dict[str, float]:
     inherited = _inherited(paradigms)
     return {
         word: counted.get(word, 0)
-        + inherited.get(form.lemma, 0)
-        + min(_TODAY_SHARE * frequency, _MOST_FROM_TODAY)
+        + inherited.get(lemma, 0)
+        + min(
+            _TODAY_SHARE * (own_today.get(word, 0) + inherited_today.get(lemma, 0) + FLOOR), _MOST_FROM_TODAY
+        )
         + FLOOR
-        for (word, form), frequency in zip(forms.items(), today.values(), strict=True)
+        for word, (lemma, _) in forms.items()
     }
 
 
@@ -59,8 +65,11 @@ def _inherited(paradigms: Mapping[str, float]) -> dict[str, float]:
     return {lemma: min(_PARADIGM_SHARE * total, _MOST_INHERITED) for lemma, total in paradigms.items()}
 
 
-def _today(forms: Mapping[str, Form]) -> dict[str, float]:
-    """wordfreq folds case and ß, so `Maße` and `Masse` must share one figure."""
+def _today(forms: Mapping[str, Form]) -> tuple[dict[str, float], dict[str, float]]:
+    """The forms' own frequencies, and what each lemma's forms inherit.
+
+    wordfreq folds case and ß, so `Maße` and `Masse` must share one figure.
+    """
     folded = sources.frequencies()
     homographs = defaultdict(list)
     for word in forms:
@@ -97,8 +106,7 @@ def _today(forms: Mapping[str, Form]) -> dict[str, float]:
         for key, words in homographs.items()
         for word, share in zip(words, shares(words) if len(words) > 1 else [1.0], strict=True)
     }
-    inherited = _inherited(paradigms)
-    return {word: own.get(word, 0) + inherited.get(form.lemma, 0) + FLOOR for word, form in forms.items()}
+    return own, _inherited(paradigms)
 
 
 def _sharp_s_endings() -> Counter[str]:

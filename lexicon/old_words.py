@@ -61,4 +61,6 @@ def with_labels(forms: Mapping[str, Form], today: Mapping[str, float]) -> tuple[
                     )
                     forms[word] = Form(lemma, Kind.DOUBTFUL if is_weak and kind is Kind.WORD else kind)
                     keys.add(word.lower())
-    return {word: form for word, form in forms.items() if word.lower() not in old}, old
+    for word in [word for word in forms if word.lower() in old]:
+        del forms[word]
+    return forms, old

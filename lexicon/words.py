@@ -6,7 +6,6 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import cache
-from typing import NamedTuple
 
 from canon_fst.model.lexicon import NOUN_TAGS, Entry, Kind
 from canon_fst.model.lexicon_compiler import Word
@@ -46,10 +45,8 @@ _OBSOLETE = Entry(Kind.OBSOLETE, _OLD.tags)
 _SUFFIX = Entry(Kind.SEEN, (("NN", 1),))
 
 
-class _Spelling(NamedTuple):
-    text: str
-    form: Form
-    frequency: float
+# A form's text, the form and its frequency. There are millions, and a named tuple is slow to make.
+_Spelling = tuple[str, Form, float]
 
 
 def lexicon_words() -> Iterator[Word]:
@@ -63,20 +60,27 @@ def lexicon_words() -> Iterator[Word]:
     # The sign of a suffix sorts before all letters.
     yield from sorted({word.key: word for word in derivation.suffix_words()}.values())
     spellings = defaultdict(list)
-    for word, form in forms.items():
-        spellings[word.lower()].append(_Spelling(word, form, frequencies[word]))
+    for spelling in zip(forms, forms.values(), frequencies.values(), strict=True):
+        spellings[spelling[0].lower()].append(spelling)
 
     # Listed first and in their order, the spellings are nearly sorted.
     others = {*modifiers, *suffixes, *seen, *stems, *old, *obsolete}
+    counted = {*counts, *period_counts()}
     for key in sorted([*spellings, *others.difference(spellings)]):
         entry, cost, roles = None, 0.0, {}
         if words := spellings.get(key):
-            cost = -math.log(sum([word.frequency for word in words]))
-            entry = _entry(sorted(words), forms, counts.get(key))
-            roles = _word_roles(entry).copy()
-            if entry.kind is Kind.WORD and cost < _RAREST_BEFORE_SPLIT:
+            if len(words) == 1 and key not in counted:
+                word, form, frequency = words[0]
+                entry = _guessed_entry(form.kind, *guess_tags(word, form, forms).items())
+            else:
+                frequency = sum([frequency for _, _, frequency in words])
+                entry = _entry(sorted(words), forms, counts.get(key))
+            if entry.tag == "NE":
+                entry = _name_or_noun(entry, words, forms)
+            cost, roles = -math.log(frequency), _word_roles(entry).copy()
+            if cost < _RAREST_BEFORE_SPLIT and entry.is_word:
                 roles[SPLIT] = 0
-            if len(key) >= compounds.SHORTEST_MEMBER and entry.kind is Kind.WORD and cost < _RAREST_HEAD:
+            if cost < _RAREST_HEAD and entry.is_word and len(key) >= compounds.SHORTEST_MEMBER:
                 penalty = max(
                     compounds.member_penalty(word, form, math.exp(-cost), stem_penalties)
                     for word, form, _ in words
@@ -86,6 +90,9 @@ def lexicon_words() -> Iterator[Word]:
             entry, cost = _OBSOLETE if key in obsolete else _OLD, -math.log(seen.get(key, FLOOR))
         elif key in seen:
             entry, cost = _SEEN, -math.log(seen[key])
+        if key not in others:
+            yield Word(key, cost, entry, roles)
+            continue
         if key in suffixes:
             entry = entry or _SUFFIX
             roles[UPPER_HEAD] = suffixes[key] - cost
@@ -97,24 +104,25 @@ def lexicon_words() -> Iterator[Word]:
 
 
 def _entry(words: list[_Spelling], forms: Mapping[str, Form], counts: Mapping[str, float] | None) -> Entry:
-    total = sum([word.frequency for word in words])
+    total = sum([frequency for _, _, frequency in words])
     guesses: dict[str, float] = {}
     for word, form, frequency in words:
         for tag, share in guess_tags(word, form, forms).items():
             guesses[tag] = guesses.get(tag, 0) + share * frequency / total
-    kind = (
-        words[0].form.kind if len(words) == 1 else min((word.form.kind for word in words), key=_KINDS.index)
-    )
-    printed = period_counts().get(words[0].text.lower())
+    kinds = [form.kind for _, form, _ in words]
+    kind = kinds[0] if len(kinds) == 1 else min(kinds, key=_KINDS.index)
+    printed = period_counts().get(words[0][0].lower())
     if counts or printed:
-        entry = Entry(kind, tag_shares(with_capital_share(guesses, counts or {}, printed)))
-    else:
-        entry = _guessed_entry(kind, *guesses.items())
-    if entry.tags[0][0] != "NE" or entry.tags[0][1] < _PLAIN_NAME:
+        return Entry(kind, tag_shares(with_capital_share(guesses, counts or {}, printed)))
+    return _guessed_entry(kind, *guesses.items())
+
+
+def _name_or_noun(entry: Entry, words: list[_Spelling], forms: Mapping[str, Form]) -> Entry:
+    if entry.tags[0][1] < _PLAIN_NAME:
         return entry
     # A newspaper treebank knows `Wall` only from `Wall Street`, but a name has no genitive in -es.
     is_inflected = any(forms.get(word + "es", (None,))[0] == word for word, _, _ in words)
-    return Entry(kind, _NOUN_OR_NAME) if is_inflected and kind is Kind.WORD else Entry(Kind.NAME, entry.tags)
+    return Entry(Kind.WORD, _NOUN_OR_NAME) if is_inflected and entry.is_word else Entry(Kind.NAME, entry.tags)
 
 
 @cache

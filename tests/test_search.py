@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from canon_fst import CanonError, Cascade
 from canon_fst.fst.arrays import flatten, write_archive
+from canon_fst.fst.beam import Beam
 from canon_fst.fst.kbest import KBest, Machine
 from canon_fst.fst.strings import repeated, table, text
 
@@ -75,6 +76,35 @@ def test_negative_costs(fsts, word, k):
 def test_cutoff_only_shortens_the_list(fst, word, cutoff):
     costs = [cost for _, cost in search([fst]).best(word, 5)]
     assert [cost for _, cost in search([fst]).best(word, 5, cutoff)] == [c for c in costs if c <= cutoff]
+
+
+def beam(fsts):
+    return Beam(*[Machine(*flatten(fst)) for fst in fsts])
+
+
+@settings(max_examples=300)
+@given(
+    st.lists(transducers(), min_size=1, max_size=2),
+    st.lists(st.tuples(st.text(LETTERS, max_size=6), st.integers(1, 3), st.integers(2, 30)), max_size=8),
+)
+def test_a_wide_beam_loses_nothing(fsts, queries):
+    wide = beam(fsts)
+    for word, k, cutoff in queries:
+        expected = [cost for _, cost in search(fsts).best(word, k, cutoff)]
+        assert [cost for _, cost in wide.best(word, k, 100, cutoff=cutoff)] == pytest.approx(expected)
+
+
+@settings(max_examples=300)
+@given(
+    st.lists(transducers(), min_size=1, max_size=2),
+    st.lists(st.tuples(st.text("aſ", max_size=6), st.integers(1, 3), st.integers(2, 30)), max_size=12),
+)
+def test_a_beam_answers_the_same_whatever_it_was_asked_before(fsts, queries):
+    used = beam(fsts)
+    for word, width, cutoff in queries:
+        assert used.best(word, 2, width, 3, cutoff=cutoff) == beam(fsts).best(
+            word, 2, width, 3, cutoff=cutoff
+        )
 
 
 def test_a_free_cycle_that_writes_does_not_trap_the_search():

@@ -18,7 +18,7 @@ SENTENCE_START, NO_HISTORY = 0, 1
 
 
 def load_kenlm(path: StrPath) -> Any:
-    import kenlm  # Here, so that building the model does not have to compile it.
+    import kenlm  # Here, since most stages of the build do without it.
 
     if not Path(path).is_file():
         raise CanonError(f"{path}: no such language model file")

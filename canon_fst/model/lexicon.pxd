@@ -6,6 +6,7 @@ from canon_fst.fst.kbest cimport Machine
 @cython.final
 @cython.no_gc
 cdef class Entry:
+    cdef Py_hash_t _hash
     cdef readonly bint is_word, is_only_seen, is_article, is_function_word, is_mostly_noun
     cdef readonly double capital_share
     cdef readonly object kind

@@ -29,6 +29,8 @@ class Kind(StrEnum):
     OBSOLETE = "obsolete"
     """Common in old prints and all but unknown today (`seyn`), so that it gives a text away as old."""
 
+    __hash__ = str.__hash__  # An enum's own is Python code.
+
 
 _ONLY_SEEN = (Kind.SEEN, Kind.OLD, Kind.OBSOLETE)
 
@@ -50,12 +52,13 @@ class Entry:
         self.is_function_word = not self.tag.startswith(("N", "ADJ", "VV", "FM"))
         self.capital_share = sum([share for tag, share in tags if tag in NOUN_TAGS])
         self.is_mostly_noun = self.capital_share >= _NOUN
+        self._hash = hash((kind, tags))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Entry) and (self.kind, self.tags) == (other.kind, other.tags)
 
     def __hash__(self) -> int:
-        return hash((self.kind, self.tags))
+        return self._hash
 
     def __repr__(self) -> str:
         return f"Entry({self.kind}, {self.tags})"

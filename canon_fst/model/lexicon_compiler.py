@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -53,5 +54,6 @@ def compile_lexicon(words: Iterable[Word]) -> tuple[Fst, list[Entry]]:
     return lexicon, list(entry_labels)
 
 
+@lru_cache(1000)
 def _coarse(cost: float) -> float:
     return round(cost / COST_STEP) * COST_STEP
