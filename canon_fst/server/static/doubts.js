@@ -16,7 +16,8 @@ export function showDoubts(shown) {
   say(byId("lesson"), "");
   byId("doubts").hidden = !draft.agenda.length;
   render();
-  panel.focus({ preventScroll: true });
+  // The reader may have begun to type a query while the text was being normalized.
+  if (!byId("search").contains(document.activeElement)) panel.focus({ preventScroll: true });
 }
 
 // After an acceptance the next word comes at once. After a correction its like words come first, so it waits.
