@@ -33,10 +33,9 @@ from canon_fst.ocr.channel.beam import Beam
 from canon_fst.ocr.channel.confusions import MARK_COSTS, WORD_LETTERS, confusions_of
 from canon_fst.ocr.channel.readings import FIRST_LOOK
 from canon_fst.ocr.letters import Letters
-from canon_fst.ocr.suggest.lexica import whole_words
 from canon_fst.ocr.suggest.patterns import read_default_patterns
 from canon_fst.ocr.train.training import LinePair, read_line_pairs, train
-from canon_fst.text.alphabet import LETTERS, LOWER
+from canon_fst.text.alphabet import KEY_LETTERS, LETTERS, LOWER, UPPER
 
 LENGTHS, BOUNDS, QUERIES, EAGER_QUERIES = range(6, 15), (0, 1, 2, 3, None), 300, 20
 # About what a rare word with two misreadings costs.
@@ -97,6 +96,14 @@ def patterns(corpora: Path) -> Iterator[Row]:
     """Reffle's tables 3 and 5."""
     yield ["Most patterns", *_SEARCH_HEADINGS]
     yield from (["any" if bound is None else bound, *_search_row(corpora, None, bound)] for bound in BOUNDS)
+
+
+def whole_words(lexicon: Fst, alphabet: Iterable[str] = KEY_LETTERS) -> Fst:
+    """The keys that can stand alone, without their roles and costs."""
+    roles = table(("", role, 0) for role in (LOWER, UPPER))
+    with_role = (any_string(alphabet) + roles).rmepsilon().arcsort("olabel")
+    keys = pynini.arcmap(lexicon, map_type="rmweight").project("input").arcsort()
+    return pynini.compose(with_role, keys).project("input").rmepsilon().minimize()
 
 
 def eager(corpora: Path) -> Iterator[Row]:

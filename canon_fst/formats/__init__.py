@@ -30,14 +30,14 @@ def _load(name: str) -> Any:
 
 class Writer(NamedTuple):
     function: str
-    """If streamed, it gets a passage and its file's name, or else all passages as one and the document."""
+    """If streamed, it gets a passage and its file's name, or else all passages and the document."""
     extension: str
     is_streamed: bool = False
     holds_annotations: bool = True
     frame: str = ""
     """Names the pair of texts that stand before and after everything else."""
     writes_parts: str = ""
-    """The format whose parts it writes as they are finished. It gets the passages singly, not as one."""
+    """The format whose parts it writes as they are finished. Every writer that is not streamed has one."""
 
     def head(self) -> str:
         return _load(self.frame)[0] if self.frame else ""
@@ -176,13 +176,13 @@ def choose_writer(document: Document, wanted: str | None, annotate: bool) -> str
 
 def render(name: str, normalized: Normalized, file: str) -> str | Normalized:
     """The part of writing that needs only one passage, and so can run in a worker."""
-    if WRITERS[name].writes_parts:
+    if not WRITERS[name].is_streamed:
         # Candidates and confidences are dear to make and to send back, and these writers do not use them.
         return Normalized(
             normalized.passage, [], normalized.chosen, [], normalized.annotations, normalized.profile
         )
     with working_on(file):
-        return _load(WRITERS[name].function)(normalized, file) if WRITERS[name].is_streamed else normalized
+        return _load(WRITERS[name].function)(normalized, file)
 
 
 def finish(
@@ -192,13 +192,11 @@ def finish(
     writer = WRITERS[name]
     if not (writer.writes_parts and document.format.startswith(writer.writes_parts)):
         rendered = _dropping_parts(document, rendered)
-    results = cast(Iterable[Normalized], rendered)
     with working_on(document.name):
         if writer.is_streamed:
             yield from cast(Iterable[str], rendered)
         else:
-            normalized = results if writer.writes_parts else _load("results:as_one")(results, document.name)
-            yield from _load(writer.function)(normalized, document, **options)
+            yield from _load(writer.function)(rendered, document, **options)
 
 
 def _dropping_parts(document: Document, rendered: Iterable[_Item]) -> Iterator[_Item]:

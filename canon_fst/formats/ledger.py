@@ -1,6 +1,7 @@
 """The safeguard against losing text: each letter of a file is read, skipped for a reason, or reported.
 
-A reader adds text to its flow, calls `flow.skip` for what it passes over on purpose, and ends with `account`.
+A reader adds text to its flow, and calls `flow.skip` for what it passes over on purpose. It then enters each
+part of the file in a ledger, and closes that after the last.
 """
 
 import logging

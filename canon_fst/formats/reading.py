@@ -18,15 +18,20 @@ _START, _END = itemgetter(0), itemgetter(1)
 _LONGEST_SENTENCE = 10_000
 
 
-def passages_of(flows: Iterable["Flow"], separator: str = "\n\n") -> Iterator[Passage]:
-    """Sets each flow's `at`. No word or sentence goes on into the next flow, and no passage has two years."""
+def passages_of(
+    flows: Iterable["Flow"], separator: str = "\n\n", has_places: bool = True
+) -> Iterator[Passage]:
+    """Sets each flow's `at`. No passage has two years.
+
+    Tokens get their places in the file only with `has_places`, and then no word may go on into the next flow.
+    """
     text, offset, year = "", 0, None
     held: list[Flow] = []
     for flow in flows:
         if flow.length and text:
             text += separator
             if flow.year != year:
-                yield _passage(text, offset, held)
+                yield _passage(text, offset, held, has_places)
                 text, offset, held = "", offset + len(text), []
         flow.at = offset + len(text)
         if not flow.length:
@@ -37,12 +42,12 @@ def passages_of(flows: Iterable["Flow"], separator: str = "\n\n") -> Iterator[Pa
             end = _outside_given(offset + end, held) - offset
             if end >= len(text):
                 break
-            yield _passage(text[begin:end], offset + begin, held)
+            yield _passage(text[begin:end], offset + begin, held, has_places)
             begin = end
         text, offset = text[begin:], offset + begin
         held = [each for each in held if each.at + each.length > offset]
     if text:
-        yield _passage(text + "\n", offset, held)
+        yield _passage(text + "\n", offset, held, has_places)
 
 
 def _outside_given(cut: int, flows: list["Flow"]) -> int:
@@ -59,7 +64,7 @@ def _overlapping(spans: Sequence[Any], start: int, end: int) -> Sequence[Any]:
     return spans[bisect_right(spans, start, key=_END) : bisect_left(spans, end, key=_START)]
 
 
-def _passage(text: str, offset: int, flows: list["Flow"]) -> Passage:
+def _passage(text: str, offset: int, flows: list["Flow"], has_places: bool) -> Passage:
     flows = [flow for flow in flows if flow.at < offset + len(text) and offset < flow.at + flow.length]
 
     def marked(kind: str) -> list[Any]:
@@ -95,7 +100,7 @@ def _passage(text: str, offset: int, flows: list["Flow"]) -> Passage:
         if passage.protected.get(index) not in ("editorial", "foreign"):
             passage.protected[index] = "quoted"
 
-    for flow in flows:
+    for flow in flows if has_places else ():
         tokens = tokens_in(flow.at - offset, flow.at - offset + flow.length)
         span = slice(tokens.start, tokens.stop)
         passage.places += flow.places(starts[span], ends[span], offset - flow.at)

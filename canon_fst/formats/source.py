@@ -53,11 +53,7 @@ class Source(NamedTuple):
         return CanonError(f"{self.name}:{self.line(position)}: {cause}")
 
     def edited(self, edits: Iterable[Splice]) -> Iterator[str]:
-        position = 0
-        for edit in sorted(edits, key=attrgetter("start", "rank")):
-            yield self.text[position : edit.start] + edit.text
-            position = edit.end
-        yield self.text[position:]
+        return spliced([self.text], sorted(edits, key=attrgetter("start", "rank")))
 
 
 class Part(NamedTuple):

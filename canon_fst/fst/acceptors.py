@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pynini
 
-from canon_fst.fst.binary import ARC, from_arrays
+from canon_fst.fst.binary import OPENFST_ARC, from_arrays
 from canon_fst.fst.strings import Fst
 
 # A last arc after the key with this number. A key may have several, with different labels.
@@ -105,7 +105,7 @@ def _numbered(states: np.ndarray, hashed: np.ndarray) -> Fst:
     sources = numbers[np.searchsorted(known, hashed["source"])]
     _, distinct = np.unique(sources << 32 | hashed["label"], return_index=True)
     sources, hashed = sources[distinct], hashed[distinct]
-    arcs = np.zeros(len(hashed), ARC)
+    arcs = np.zeros(len(hashed), OPENFST_ARC)
     arcs["ilabel"] = arcs["olabel"] = hashed["label"]
     arcs["cost"], arcs["target"] = hashed["cost"], numbers[np.searchsorted(known, hashed["target"])]
     finals = np.append(np.full(len(known) - 1, np.inf), 0)

@@ -8,7 +8,7 @@ import pywrapfst
 
 from canon_fst.errors import CanonError
 
-ARC = np.dtype([("ilabel", "i4"), ("olabel", "i4"), ("cost", "f4"), ("target", "i4")])
+OPENFST_ARC = np.dtype([("ilabel", "i4"), ("olabel", "i4"), ("cost", "f4"), ("target", "i4")])
 _CONST_STATE = np.dtype([("final", "f4"), ("first_arc", "u4"), ("arcs", "u4"), ("epsilons", "u4", 2)])
 _VECTOR_STATE = np.dtype([("final", "f4"), ("arcs", "i8")])
 # A header has a magic number and the names of the FST's and the arcs' types, each after its length.
@@ -27,10 +27,10 @@ def to_arrays(fst: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     if not data.startswith(_CONST_OPENING) or flags & _IS_ALIGNED:
         raise CanonError("OpenFst has written an FST in a form that this release cannot read")
     # Counted from the end, since symbol tables may follow the header.
-    arcs_begin = len(data) - arc_count * ARC.itemsize
+    arcs_begin = len(data) - arc_count * OPENFST_ARC.itemsize
     states = np.frombuffer(data, _CONST_STATE, state_count, arcs_begin - state_count * _CONST_STATE.itemsize)
     sources = np.repeat(np.arange(state_count, dtype=np.int32), states["arcs"])
-    return states["final"], sources, np.frombuffer(data, ARC, arc_count, arcs_begin)
+    return states["final"], sources, np.frombuffer(data, OPENFST_ARC, arc_count, arcs_begin)
 
 
 def from_arrays(finals: np.ndarray, sources: np.ndarray, arcs: np.ndarray) -> bytes:
@@ -38,7 +38,7 @@ def from_arrays(finals: np.ndarray, sources: np.ndarray, arcs: np.ndarray) -> by
     states = np.zeros(len(finals), _VECTOR_STATE)
     states["final"], states["arcs"] = finals, np.bincount(sources, minlength=len(finals))
     # Each state is followed by its arcs.
-    sizes = np.column_stack([np.full(len(states), states.itemsize), states["arcs"] * ARC.itemsize])
+    sizes = np.column_stack([np.full(len(states), states.itemsize), states["arcs"] * OPENFST_ARC.itemsize])
     is_state = np.repeat(np.tile([True, False], len(states)), sizes.ravel())
     body = np.empty(len(is_state), np.uint8)
     body[is_state], body[~is_state] = states.view(np.uint8), arcs.view(np.uint8)

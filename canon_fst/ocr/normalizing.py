@@ -57,7 +57,7 @@ class OcrPreparation(NamedTuple):
         passage = normalized.passage
         if not isinstance(passage, _Corrected):
             return normalized
-        restored = Normalized(passage.raw, [], [], [])
+        restored = Normalized(passage.raw, [], [], [], profile=normalized.profile)
         for first, end, confidence in passage.groups:
             chosen, candidates = normalized.chosen[first], normalized.candidates[first]
             if end - first > 1:

@@ -6,6 +6,7 @@ from itertools import chain
 
 from canon_fst import formats
 from canon_fst.errors import CanonError
+from canon_fst.formats.source import Splice, spliced
 from canon_fst.io.files import StrPath
 from canon_fst.text.document import Passage
 from canon_fst.text.tokenizer import ADDRESS
@@ -79,9 +80,9 @@ def substituted(
 
 
 def _spliced(passage: Passage, tokens: Iterable[str]) -> str:
-    pieces, position = list[str](), 0
-    for start, end, token in zip(passage.starts, passage.ends, tokens, strict=True):
-        if token != passage.text[start:end] and not _ADDRESS.fullmatch(passage.text, start, end):
-            pieces += passage.text[position:start], token
-            position = end
-    return "".join([*pieces, passage.text[position:]])
+    edits = (
+        Splice(start, end, token)
+        for start, end, token in zip(passage.starts, passage.ends, tokens, strict=True)
+        if token != passage.text[start:end] and not _ADDRESS.fullmatch(passage.text, start, end)
+    )
+    return "".join(spliced([passage.text], edits))

@@ -114,3 +114,7 @@ def test_conllu_files_that_were_put_together(command):
     assert "input:4: global.columns moves FORM" in command.error(
         sentence + "# global.columns = X:Y FORM\na\tſo\n"
     )
+
+
+def test_a_tcf_token_with_an_empty_id_is_refused(command):
+    assert "this token's ID is empty" in command.error(tcf('<tokens><token ID="">ſo</token></tokens>'))

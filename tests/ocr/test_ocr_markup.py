@@ -139,3 +139,8 @@ def test_normalize_keeps_the_raw_reading_beside_the_modern_one(cli):
     pairs = [(string.get("CONTENT"), string.findtext("ALTERNATIVE")) for string in root.iter("String")]
     assert pairs[1:4] == [("ift", "ist"), ("no<", "noch"), ("derMann", "der Mann")]
     assert pairs[-1] == ("Theil.", "Teil.")
+
+
+def test_corrected_passages_keep_their_profile(cli):
+    lines = cli("normalize", "--ocr", "--to", "jsonl", "--profile", "middle", stdin="Es ift kein Theil")
+    assert {json.loads(line)["profile"] for line in lines.splitlines()} == {"middle"}

@@ -118,7 +118,7 @@ class PagedFile(Volume):
         return ReadPage(self._room.admit(part, sheet, read), sheet.blocks, Spans(sheet.settled))
 
     def passages(self) -> Iterator[Passage]:
-        for passage in passages_of(self._flows(self._read_pages, _SHORTEST_FLOW), ""):
+        for passage in passages_of(self._flows(self._read_pages, _SHORTEST_FLOW), "", has_places=False):
             passage.places = self._places(passage)
             if not self.is_consulted:
                 self.forget(passage.offset + len(passage.text))

@@ -4,25 +4,16 @@ import math
 from collections.abc import Callable, Iterable
 
 import numpy as np
-import pynini
 
 from canon_fst.errors import CanonError
 from canon_fst.fst.acceptors import ENDING, minimal_acceptor
 from canon_fst.fst.arrays import Layout, flatten
-from canon_fst.fst.strings import Fst, any_string, table, word_list
+from canon_fst.fst.strings import Fst, word_list
 from canon_fst.io.files import StrPath
 from canon_fst.ocr.suggest.patterns import lines_of
-from canon_fst.text.alphabet import FIRST_ENTRY, KEY_LETTERS, LINK, LOWER, SPLIT, SUFFIX, UPPER
+from canon_fst.text.alphabet import FIRST_ENTRY, LINK, LOWER, SPLIT, SUFFIX
 
 _LONGEST_WORD = 100
-
-
-def whole_words(lexicon: Fst, alphabet: Iterable[str] = KEY_LETTERS) -> Fst:
-    """The keys that can stand alone, without their roles and costs."""
-    roles = table(("", role, 0) for role in (LOWER, UPPER))
-    with_role = (any_string(alphabet) + roles).rmepsilon().arcsort("olabel")
-    keys = pynini.arcmap(lexicon, map_type="rmweight").project("input").arcsort()
-    return pynini.compose(with_role, keys).project("input").rmepsilon().minimize()
 
 
 def backward_lexicon(keys: Iterable[str]) -> Fst:

@@ -57,6 +57,16 @@ def test_the_results_are_the_same(command, monkeypatch, source, room):
     assert sum(token["modern"] == "Wissenschaft" for token in whole[1]) == 2 and len(whole[2]) == 3
 
 
+@pytest.mark.parametrize("length", [300, 900, 3000])
+def test_a_word_runs_on_over_the_pages_of_a_long_text(command, monkeypatch, length):
+    text = f"ſchaft {'ſo ' * length}der Wiſſen-"
+    source = paged([alto(alto_block(text))] * 12, "<Page .*</Page>")
+    tokens = command.tokens(source)
+    assert sum(token["modern"] == "Wissenschaft" for token in tokens) == 11
+    monkeypatch.setattr(paged_file, "_SHORTEST_FLOW", 10**9)
+    assert command.tokens(source) == tokens
+
+
 def test_only_what_is_held_at_once_is_limited(command, monkeypatch):
     monkeypatch.setattr("canon_fst.formats.limits.MOST_ON_PAGE", 600)
     assert "more than 600 words, signs and elements would have to be held" in command.error(FILES["alto"])

@@ -120,6 +120,10 @@ class Tcf:
         for token in layer.elements():
             if text := tree.text_of(token).strip():
                 name, start, end = token.attributes.get("ID"), token.content_start, token.content_end
+                if name is not None and not name.strip():
+                    raise tree.source.error(
+                        token.start, "this token's ID is empty, so no layer can refer to it"
+                    )
                 flow.add(text, (start, end))
                 self.tokens.append(
                     Token(name and intern(name.strip()), intern(text), offset + start, offset + end)
