@@ -34,7 +34,10 @@ def file_of(error: BaseException) -> str:
 
 
 def how_to_install(extra: str) -> str:
-    return f"the extra '{extra}': run pip install '.[{extra}]' in canon-fst's folder"
+    return (
+        f"the extra '{extra}': run pip install '.[{extra}]' in canon-fst's sources, "
+        "or with your wheel's file name in place of the dot"
+    )
 
 
 def missing_extra(feature: str, extra: str) -> CanonError:

@@ -60,4 +60,7 @@ def run(arguments: argparse.Namespace) -> None:
     elif is_mirrored:
         trees.mirror(request, arguments)
     else:
-        options.emit(normalize_files(trees.paths(arguments), request, arguments.jobs), arguments.output)
+        options.emit(
+            normalize_files(trees.paths(arguments), request, arguments.jobs, arguments.output),
+            arguments.output,
+        )

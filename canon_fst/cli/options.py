@@ -97,6 +97,8 @@ def add_editors_choices(parser: argparse.ArgumentParser) -> None:
 
 
 def settings(arguments: argparse.Namespace, method: str) -> Settings:
+    lists = [*arguments.exceptions, *filter(None, [getattr(arguments, "corrections", None)])]
+    inputs(lists, getattr(arguments, "output", None))  # They hold an editor's work.
     return Settings(
         arguments.model,
         method,

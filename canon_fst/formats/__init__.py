@@ -9,7 +9,7 @@ from importlib import import_module
 from itertools import chain, starmap
 from typing import Any, NamedTuple, TypeVar, cast
 
-from canon_fst.errors import CanonError, working_on
+from canon_fst.errors import CanonError, warn, working_on
 from canon_fst.formats.guess import guess_format, packed_format
 from canon_fst.formats.layout.binding import Binding
 from canon_fst.formats.plain import tsv
@@ -172,6 +172,14 @@ def choose_writer(document: Document, wanted: str | None, annotate: bool) -> str
         able = ", ".join(other for other, writer in WRITERS.items() if writer.holds_annotations)
         raise CanonError(f"{document.name}: {name} output has no place for --annotate; pass --to with {able}")
     return name
+
+
+def check_ending(output: str, name: str, document: Document) -> None:
+    """Many take the ending of a file's name to choose its format."""
+    ending = output.lower().rpartition(".")[2]
+    meant = [other for other, writer in WRITERS.items() if writer.extension == ending]
+    if meant and name not in meant and not document.name.lower().endswith(f".{ending}"):
+        warn(f"{output}: is written as {name}, whatever its ending; --to chooses another format")
 
 
 def render(name: str, normalized: Normalized, file: str) -> str | Normalized:

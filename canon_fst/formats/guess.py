@@ -24,6 +24,7 @@ _CORA = re.compile(r"<(?:cora-header|layoutinfo|token)\b")
 _CONLLU = re.compile(r"(?:#.*\n|\s*\n)*+1(?:-\d+)?(?:\t[^\t\n]*){9}(?:\n|$)")
 _CONLLU_PLUS = re.compile(r"\s*#\s*global\.columns\s*=")
 ZIP_MAGIC = b"PK\x03\x04"
+_SCAN_MAGICS = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"\0\0\0\x0cjP ", b"%PDF-")
 _OLD_OFFICE_MAGIC = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 
 
@@ -31,6 +32,8 @@ def packed_format(name: str, opening: bytes) -> str | None:
     """The format of a file that is not text."""
     if opening.startswith(_OLD_OFFICE_MAGIC):
         raise CanonError(f"{name}: is an old .doc file or has a password; save it as .docx without one")
+    if opening.startswith(_SCAN_MAGICS):
+        raise CanonError(f"{name}: is a picture or a PDF; have an OCR program read it, and pass on its text")
     return "docx" if opening.startswith(ZIP_MAGIC) else None
 
 

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import chain, count, groupby, islice
+from pathlib import Path
 from typing import NamedTuple, Protocol, TypeVar
 
 from canon_fst import formats
@@ -120,8 +121,13 @@ class _Worker:
         return list(map(self.run, tasks))
 
 
-def normalize_files(paths: Sequence[StrPath | None], request: Request, jobs: int = 1) -> Iterator[Output]:
-    """One output for all files, in pieces. It is the same for any number of jobs."""
+def normalize_files(
+    paths: Sequence[StrPath | None], request: Request, jobs: int = 1, output: str | None = None
+) -> Iterator[Output]:
+    """One output for all files, in pieces. It is the same for any number of jobs.
+
+    `output` is the name of the file that it will go to.
+    """
     worker = _Worker(request)  # Also for several jobs, so that a bad setting fails here.
     tasks = _tasks(paths, request)
     if jobs > 1:
@@ -132,10 +138,14 @@ def normalize_files(paths: Sequence[StrPath | None], request: Request, jobs: int
     for document, name, pieces in _outputs(results, request):
         is_first, writer = writer is None, formats.WRITERS[name]
         if len(paths) > 1 and not writer.is_streamed:
+            if missing := [path for path in paths if isinstance(path, str) and not Path(path).exists()]:
+                raise CanonError(f"{missing[0]}: no such file; to write to it, put -o before it")
             raise CanonError(
                 f"{document.name}: {name} output holds one document; pass -o with a folder, or --to text"
             )
         if is_first:
+            if output and not request.writer:
+                formats.check_ending(output, name, document)
             yield writer.head()
         elif not last.endswith(("\n", "\r")):
             yield "\n"  # The end of one file must not run into the start of the next.

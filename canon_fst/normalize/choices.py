@@ -1,9 +1,9 @@
 """What an editor may ask of the result: Swiss spelling, and a verse's syllables kept."""
 
 import re
-from collections.abc import Callable
 from functools import lru_cache
 
+from canon_fst.normalize.candidates.analysis import Analyzer
 from canon_fst.text.alignment import differences
 from canon_fst.text.document import Candidate, Normalized
 
@@ -12,16 +12,22 @@ _SWISS = str.maketrans({"ß": "ss", "ẞ": "SS"})
 _NUCLEUS = re.compile("qu(?=[aeiouäöü])|(ei|ai|au|äu|eu|ie|aa|ee|oo|[aeiouyäöü])")
 # After a lone vowel an e marks an umlaut or an old diphthong: `schoen`, `guet`.
 _LONE_VOWEL = re.compile("(?<![aeäh])[aouäöü]h?$")
+_VOWEL_J = re.compile("^j(?![aeiouäöü])", re.IGNORECASE)
 _UNTOUCHED = ("foreign", "editorial", "exception")
 
 
-def apply_choices(
-    result: Normalized, transliterate: Callable[[str], str], spelling: str, keeps_syllables: bool
-) -> None:
+def apply_choices(result: Normalized, analyzer: Analyzer, spelling: str, keeps_syllables: bool) -> None:
+    transliterate = analyzer.speller.transliterate
+
     def chosen_form(old: str, candidate: Candidate) -> Candidate:
         text = candidate.text
         if keeps_syllables and text and candidate.source not in (*_UNTOUCHED, "joined"):
             text = with_old_syllables(transliterate(old), text)
+        elif keeps_syllables and candidate.source == "exception":
+            # A user's list is obeyed. The model's own has other words, such as `jetzt` for `itzund`.
+            printed = transliterate(old)
+            is_shorter = _syllables(text) < _syllables(_VOWEL_J.sub("i", printed))
+            text = printed if is_shorter and analyzer.own_exceptions.get(old, printed) is None else text
         if spelling == "de-CH" and candidate.source != "editorial":
             text = text.translate(_SWISS)
         return candidate if text == candidate.text else candidate._replace(text=text)

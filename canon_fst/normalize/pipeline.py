@@ -101,8 +101,7 @@ class Pipeline:
         else:
             self._choose(self.chooser, result, analyses, foreign)
         if self.settings.keep_syllables or self.settings.spelling != SPELLINGS[0]:
-            transliterate = self.analyzer.speller.transliterate
-            apply_choices(result, transliterate, self.settings.spelling, self.settings.keep_syllables)
+            apply_choices(result, self.analyzer, self.settings.spelling, self.settings.keep_syllables)
         return result
 
     def _choose(

@@ -20,6 +20,7 @@ from canon_fst.text.tokenizer import tokenize
 _ORIGINAL = Selection.of("choice/reg", ())
 # Below the first share of aligned words two files are not the same text, and below the second only in part.
 _SAME_TEXT, _WHOLE_TEXT = 0.3, 0.8
+_MOST_CELLS = 4
 _ALIKE = str.maketrans("vjyc", "uiik")
 
 
@@ -28,7 +29,17 @@ def read_pairs_of(path: StrPath | None, encoding: str | None) -> list[Sentence]:
     opening = next(decode(file.name, iter([file.content]), encoding), "")
     # A table may begin with a token such as <s>.
     is_xml = opening.lstrip().startswith("<?xml") or root_of(opening).endswith(("TEI", "teiCorpus", "TEI.2"))
-    return _read_tei(file, encoding) if is_xml else read_gold_sentences(file, encoding)
+    if is_xml:
+        return _read_tei(file, encoding)
+    if _is_running_text(opening):
+        warn(f"{file.name}: is read as a table of pairs, but looks like running text; see --modern")
+    return read_gold_sentences(file, encoding)
+
+
+def _is_running_text(opening: str) -> bool:
+    lengths = [len(line.split()) for line in opening.splitlines() if line.strip()]
+    has_header = opening.lstrip('"').startswith(("old", "new"))
+    return "\t" not in opening and not has_header and 2 * sum(n > _MOST_CELLS for n in lengths) > len(lengths)
 
 
 def _read_tei(file: InMemory, encoding: str | None) -> list[Sentence]:

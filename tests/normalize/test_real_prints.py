@@ -122,6 +122,13 @@ def test_verse_keeps_its_syllables(cli):
     assert cli("normalize", "--keep-syllables", stdin="Er gehet durch die Thür") == "Er gehet durch die Tür"
 
 
+def test_only_a_users_own_list_may_drop_a_syllable_of_a_verse(cli, tmp_path):
+    verse = "Wo jtzund Thürme ſtehn / iſt itzo nichts"
+    assert cli("normalize", "--keep-syllables", stdin=verse) == "Wo jtzund Türme stehn / ist itzo nichts"
+    (tmp_path / "own.tsv").write_text("itzo\tjetzt\n")
+    assert "ist jetzt" in cli("normalize", "--keep-syllables", "--exceptions", "own.tsv", stdin=verse)
+
+
 def test_a_later_list_wins_whatever_its_case(tmp_path):
     (tmp_path / "first.tsv").write_text("Oheim\tOnkel\n")
     (tmp_path / "second.tsv").write_text("oheim\tohm\n")

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain
 
+from canon_fst.errors import warn
 from canon_fst.formats import limits
 from canon_fst.formats.flow import PARAGRAPH
 from canon_fst.formats.ledger import Ledger
@@ -39,6 +40,9 @@ class Tei:
         """The second says whether the prolog or the header points to the DTA base format."""
         self._room = Room[TeiPart]()
         self._selection = selection
+        paths = (*selection.skip, *selection.only) if selection else ()
+        self._unmet = {step.name for path in paths for step in path} - {"*", *ELEMENTS}
+        """Names in the selection that may be slips, since neither TEI nor the file has them."""
         self._deleted_until: set[str] = set()
         self._has_text = False
         parts = map(
@@ -50,6 +54,7 @@ class Tei:
     def _is_boundary(self, name: Name, attributes: dict[str, str], outer: list[Name]) -> int:
         if not outer:
             self._context = Context(Vocabulary(*name), self._selection)
+        self._unmet.discard(name[1])
         vocabulary = self._context.vocabulary
         reading, is_deleted = vocabulary[name].reading, bool(self._deleted_until)
         if is_deleted:
@@ -79,6 +84,8 @@ class Tei:
         self.ledger.enter(tree, read.flow)
         if part.is_last:
             self.ledger.close()
+            for unmet in sorted(self._unmet):
+                warn(f"{part.source.name}: has no element <{unmet}>, which --skip or --only names")
         return self._room.admit(part, read, read_again)
 
     def _check_root(self, tree: Tree, part: Part) -> None:

@@ -51,7 +51,7 @@ class Analyzer:
         memory = Memory(read_pairs(model.file("pairs.tsv")), self.speller) if model.is_trained else None
         self.proposer = Proposer(model, memory)
         tables = [(model.file("exceptions.tsv"), None), *((path, encoding) for path in exceptions)]
-        self.exceptions, self._own_exceptions = Exceptions(tables), Exceptions(tables[1:])
+        self.exceptions, self.own_exceptions = Exceptions(tables), Exceptions(tables[1:])
         self._method = method
         self.common = CommonWords(model.file(COMMON), self.proposer.lexicon) if model.is_default else None
         """Whoever changes the proposer or its weights must set this to None."""
@@ -77,8 +77,8 @@ class Analyzer:
     def name(self, token: str) -> Analysis:
         """A name is only transliterated, unless a user's list has it or one of its parts."""
         text = self.speller.transliterate(token)
-        given = self._own_exceptions.get(token, text)
-        given = given or WORD.sub(lambda part: self._own_exceptions.get(part[0], part[0]) or part[0], text)
+        given = self.own_exceptions.get(token, text)
+        given = given or WORD.sub(lambda part: self.own_exceptions.get(part[0], part[0]) or part[0], text)
         return Analysis({given: Option(0.0, "name" if given == text else "exception")})
 
     @staticmethod

@@ -96,7 +96,9 @@ class Corrections(NamedTuple):
             return located, ""
         missing = f"{document} lacks {len(lost):,} of its {len(self.entries):,} places, such as '{lost[0]}'"
         if len(self.entries) - len(lost) < _SAME_TEXT * len(self.entries):
-            raise OtherText(f"{self.name}: belongs to another text ({self.text}); {missing}")
+            is_namesake = Path(document).name == self.text
+            cause = f"belongs to another text ({self.text})" + ", or quotes it inexactly" * is_namesake
+            raise OtherText(f"{self.name}: {cause}; {missing}")
         return located, f"{self.name}: {missing}"
 
     def mark(self, document: Document) -> Marking:
@@ -155,8 +157,9 @@ def read_corrections(path: StrPath | InMemory) -> Corrections:
         content = json.loads("".join(read_text(path, "utf-8")))
     except (ValueError, RecursionError) as error:
         line = f":{error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
+        cause = f" ({error.msg}, at column {error.colno})" if isinstance(error, json.JSONDecodeError) else ""
         raise CanonError(
-            f"{name}{line}: not a whole file of corrections as the page saves it; "
+            f"{name}{line}: not a whole file of corrections as the page saves it{cause}; "
             "a table of old and new forms goes to --exceptions"
         ) from None
     if not isinstance(content, dict) or content.get("format") != FORMAT:
