@@ -20,7 +20,7 @@ def test_empty_input_gives_empty_output(cli, output):
 
 
 def test_bytes_that_are_not_text(cli):
-    assert "<stdin>:1: not" in cli("normalize", stdin=b"\x89PNG\x00\x01", status=1)
+    assert "<stdin>:1: not" in cli("normalize", stdin=b"\x89ELF\x00\x01", status=1)
 
 
 def test_jobs_give_the_same_output(cli):

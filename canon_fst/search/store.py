@@ -68,7 +68,7 @@ class Store:
         # Not read-only, since a reader may be the one that has to undo an interrupted write.
         address = f"{self.path.resolve().as_uri()}?mode={'rwc' if create else 'rw'}"
         with self._reporting():
-            self._connection = sqlite3.connect(address, _WAIT_SECONDS, isolation_level=None, uri=True)
+            self._connection = sqlite3.connect(address, timeout=_WAIT_SECONDS, isolation_level=None, uri=True)
         try:
             if not create:
                 with self._reporting():

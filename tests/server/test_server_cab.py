@@ -194,7 +194,7 @@ def test_headers(server):
         ("/query?q=a&pretty=x", 400, "pretty"),
         ("/query?qd={&fmt=json", 400, "qd:1: malformed JSON"),
         ('/query?qd={"body":[{"tokens":[1]}]}&fmt=json', 400, "body[0].tokens[0]"),
-        ("/query?qd=" + "[" * 5000 + "&fmt=json", 400, "nested too deeply"),
+        pytest.param("/query?qd=" + "[" * 15_000 + "&fmt=json", 400, "nested too deeply", id="nested"),
         ("/query?qd=a&fmt=tcf", 400, "malformed XML"),
         ("/query?qd=<doc><w t='a'/></doc>&fmt=ftwxml", 400, "outside every <s>"),
         ("/query?qd=<TEI/>&fmt=ftwxml", 400, "the root is <TEI>"),
