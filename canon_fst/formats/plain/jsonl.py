@@ -7,8 +7,8 @@ from functools import lru_cache
 from json.encoder import encode_basestring as quoted
 
 import cython
-from cython.cimports.canon_fst.text.builder import TextBuilder
 
+from canon_fst.text.builder import TextBuilder
 from canon_fst.text.document import Candidate, Normalized
 
 _THOUSANDTHS = [repr(number / 1000) for number in range(1001)]

@@ -3,10 +3,10 @@
 import re
 
 import cython
-from cython.cimports.canon_fst.text.builder import TextBuilder
 
 from canon_fst.formats.spacing import modern_pieces
 from canon_fst.io.files import LINE_END
+from canon_fst.text.builder import TextBuilder
 from canon_fst.text.document import Normalized
 
 _NEXT_SPACE = re.compile(r"[ \t]*[\r\n]|[ \t]+")

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache, partial
 
 import cython
-from cython.cimports.canon_fst.text.builder import TextBuilder
 
 from canon_fst.errors import warn
 from canon_fst.formats.flow import Span
@@ -22,6 +21,7 @@ from canon_fst.formats.tei.reader import TeiPart
 from canon_fst.formats.tei.record import record, record_place
 from canon_fst.formats.xml.tree import Element, add_attributes, attribute_text, escape
 from canon_fst.io.spool import Spool
+from canon_fst.text.builder import TextBuilder
 from canon_fst.text.document import Candidate, Normalized
 
 _WORD_LEVEL, _SENTENCE_LEVEL = 1, 2

@@ -1,0 +1,1 @@
+from canon_fst.text.builder cimport TextBuilder
