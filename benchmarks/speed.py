@@ -1,6 +1,7 @@
 """Speed and memory on whole books: python -m benchmarks.speed CORPORA [TABLE...]
 
-CORPORA/raw holds books as *.gz. Every time is that of a whole process, on the wall clock.
+CORPORA/raw holds books as *.gz. Every time is that of a whole process, on the wall clock. Most are the
+best of three runs.
 """
 
 import argparse
@@ -12,9 +13,10 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
+from xml.sax.saxutils import escape
 
 from benchmarks.tables import Row, chosen, print_table
 
@@ -27,7 +29,7 @@ substitute = functools.partial(re.compile("[\\w\u0300-\u036f]+").sub, lambda fou
 with open(sys.argv[1], encoding="utf-8") as lines:
     sys.stdout.writelines(map(substitute, lines))
 """
-_TIMES = 10
+_TIMES, _ROUNDS = 10, 3
 _LONG_WORD = re.compile(r"(?<=\b\w{9})\w(?=\w)")
 
 
@@ -51,14 +53,30 @@ def measured(*command: object) -> Usage:
     return Usage(time.perf_counter() - start, usage.ru_maxrss / 1024 ** (1 + (sys.platform == "darwin")))
 
 
+def fastest(commands: Mapping[str, Sequence[object]]) -> dict[str, Usage]:
+    """They take turns, so that a slow spell of the machine does not fall on one of them alone."""
+    rounds = [{name: measured(*command) for name, command in commands.items()} for _ in range(_ROUNDS)]
+    return {name: min(usages[name] for usages in rounds) for name in commands}
+
+
 def core(corpus: Corpus) -> Iterator[Row]:
     sentence = corpus.whole.with_name("sentence.txt")
     sentence.write_text("Jch gieng bey der Thür.\n", "utf-8")
-    baseline = min(measured(sys.executable, "-c", BASELINE, corpus.whole) for _ in range(3))
-    start_up = min(measured(*COMMAND, sentence) for _ in range(3))
-    runs = {"Baseline": baseline, "One sentence": start_up}
-    for writer in ("text", "tsv", "jsonl"):
-        runs[f"`--to {writer}`"] = measured(*COMMAND, corpus.whole, "--to", writer)
+    book = corpus.whole.with_name("whole.xml")
+    with corpus.whole.open(encoding="utf-8") as lines, book.open("w", encoding="utf-8") as output:
+        output.write("<TEI><text><body><p>")
+        output.writelines(escape(line[:-1]) + "<lb/>\n" if line.strip() else "</p>\n<p>" for line in lines)
+        output.write("</p></body></text></TEI>")
+    runs = fastest(
+        {
+            "Baseline": [sys.executable, "-c", BASELINE, corpus.whole],
+            "One sentence": [*COMMAND, sentence],
+            "Text to text": [*COMMAND, corpus.whole],
+            "Text to `jsonl`": [*COMMAND, corpus.whole, "--to", "jsonl"],
+            "TEI to TEI": [*COMMAND, book],
+        }
+    )
+    baseline, start_up = runs["Baseline"], runs["One sentence"]
     yield "Run", "Seconds", "Times the baseline", "Words/s", "Peak memory, MB"
     for name, (seconds, megabytes) in runs.items():
         speed = "" if seconds == start_up.seconds else f"{round(corpus.words / seconds, -3):,.0f}"
@@ -89,8 +107,8 @@ def jobs(corpus: Corpus) -> Iterator[Row]:
     from distributed import LocalCluster
 
     def run(source: Path, name: str, *options: object) -> tuple[float, Path]:
-        output = corpus.whole.with_name(f"{source.stem}-{name}")
-        return measured(*COMMAND, source, "-o", output, *options).seconds, output
+        outputs = [corpus.whole.with_name(f"{source.stem}-{name}-{number}") for number in range(_ROUNDS)]
+        return min((measured(*COMMAND, source, "-o", each, *options).seconds, each) for each in outputs)
 
     def row(label: str, one: tuple[float, Path], two: tuple[float, Path]) -> Row:
         names = [path.name for path in one[1].glob("[!.]*")] if one[1].is_dir() else [""]

@@ -13,6 +13,13 @@ FOUND = [
     (documents.tei, "<TEI><text><p><expan>v<am>n</am>nd</expan></p></text></TEI>"),
     # In a second namespace of a project's own XML, each run added another <w>.
     (documents.tei, '<div><a xmlns="urn:a">ſo</a></div>'),
+    # A gap before a paragraph was taken for the first letter of its first word.
+    (documents.tei, "<TEI><text><gap/><p>ſo</p></text></TEI>"),
+    # A deletion ran on to the last element that had its ID.
+    (
+        documents.tei,
+        "<TEI><text>" + '<delSpan spanTo="#z"/><p>a</p><anchor xml:id="z"/><p>b</p>' * 2 + "</text></TEI>",
+    ),
     # A token with a space around its ID got its correction again in each run.
     (documents.tcf, '<D-Spin><TextCorpus><tokens><token ID="a ">ſo</token></tokens></TextCorpus></D-Spin>'),
 ]

@@ -54,7 +54,7 @@ SIEVE = cython.declare(cython.int, 256)
 MANY = cython.declare(cython.int, 4)
 PAGE = cython.declare(cython.int, 256)
 KEPT_LETTERS = cython.declare(cython.int, 4)
-MOST_KEPT_PATHS = cython.declare(cython.size_t, 200_000)
+MOST_KEPT_PATHS = cython.declare(cython.size_t, 130_000)
 
 
 @cython.cfunc

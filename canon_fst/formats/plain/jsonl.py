@@ -68,4 +68,4 @@ def _fields(original: str, chosen: Candidate, candidates: tuple[Candidate, ...])
     )
 
 
-_cached_fields = lru_cache(50_000)(_fields)
+_cached_fields = lru_cache(30_000)(_fields)

@@ -1,8 +1,10 @@
 """One part of a TEI file: which text is read, and in which order."""
 
 import re
+from bisect import bisect_right
 from collections import deque
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 from canon_fst.errors import warn
 from canon_fst.formats.flow import LINE, PARAGRAPH, SPACE, Flow, Guard, Span
@@ -44,7 +46,7 @@ class TeiPart:
         self._is_selected = not (self._selection and self._selection.only)
         self._word: Element | None = None
         self._deletions: list[Span] = []
-        self._by_id: dict[str, Element] = {}
+        self._by_id: dict[str, list[Element]] = {}
         self._has_own_text: dict[Element, bool] = {}
         self._phrase_end = -1
         self._read(tree.top.elements()[0])
@@ -195,11 +197,14 @@ class TeiPart:
 
     def _start_deletion(self, element: Element) -> None:
         if not self._by_id:
-            self._by_id = {each.get("xml:id"): each for each in self.tree.top.descendants()}
+            for each in self.tree.top.descendants():
+                self._by_id.setdefault(each.get("xml:id"), []).append(each)
         name = element.get("spanTo").lstrip("#")
-        if name and (last := self._by_id.get(name)) and last.end > element.end:
+        # If a file repeats an ID, the nearest one deletes the least.
+        named = self._by_id.get(name, []) if name else []
+        if (at := bisect_right(named, element.end, key=attrgetter("end"))) < len(named):
             self._deletions = [span for span in self._deletions[-1:] if self._is_reading_asides]
-            self._deletions.append((element.end, last.end))
+            self._deletions.append((element.end, named[at].end))
         else:
             warn(
                 str(self.tree.source.error(element.start, "this <delSpan> has no end, so it deletes nothing"))
@@ -360,7 +365,12 @@ class TeiPart:
             if not (parent := outer.parent):
                 break
             if outer.index + 1 < len(parent.children):
-                return self._first_character(parent.children[outer.index + 1])
+                following = parent.children[outer.index + 1]
+                is_block = (
+                    isinstance(following, Element)
+                    and self.vocabulary[following.namespace, following.name].reading == "block"
+                )
+                return "" if is_block else self._first_character(following)
             if self.vocabulary[parent.namespace, parent.name].reading not in ("inline", "phrase"):
                 break
             if parent.parent and parent.parent.name in ("choice", "app", "subst", "rdgGrp"):
