@@ -98,3 +98,6 @@ def test_edits_do_not_depend_on_the_chunks(chunks, places):
     places = sorted(min(place, len(text)) for place in places)
     edits = [Splice(start, end, "X") for start, end in zip(places[::2], places[1::2], strict=False)]
     assert "".join(spliced(chunks, edits)) == "".join(Source("", text).edited(edits))
+    for edit in reversed(edits):
+        text = text[: edit.start] + edit.text + text[edit.end :]
+    assert "".join(spliced(chunks, edits)) == text
