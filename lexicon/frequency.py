@@ -1,7 +1,7 @@
 """How common each cased form is in the prints of 1600 to 1900."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -36,12 +36,10 @@ def period_counts() -> dict[str, Count]:
 
 def form_frequencies(forms: Mapping[str, Form]) -> dict[str, float]:
     """In the order of `forms`."""
-    (own_today, inherited_today), counts = _today(forms), period_counts()
+    frequency_today, counts = _today(forms), period_counts()
     size = sum(count.total for count in counts.values())
     printed = [word for word in forms if word.lower() in counts]
-    today = {
-        word: own_today.get(word, 0) + inherited_today.get(forms[word].lemma, 0) + FLOOR for word in printed
-    }
+    today = {word: frequency_today(word, forms[word].lemma) for word in printed}
     keys: dict[str, float] = defaultdict(float)
     for word in printed:
         keys[word.lower()] += today[word]
@@ -53,9 +51,7 @@ def form_frequencies(forms: Mapping[str, Form]) -> dict[str, float]:
     return {
         word: counted.get(word, 0)
         + inherited.get(lemma, 0)
-        + min(
-            _TODAY_SHARE * (own_today.get(word, 0) + inherited_today.get(lemma, 0) + FLOOR), _MOST_FROM_TODAY
-        )
+        + min(_TODAY_SHARE * frequency_today(word, lemma), _MOST_FROM_TODAY)
         + FLOOR
         for word, (lemma, _) in forms.items()
     }
@@ -65,8 +61,8 @@ def _inherited(paradigms: Mapping[str, float]) -> dict[str, float]:
     return {lemma: min(_PARADIGM_SHARE * total, _MOST_INHERITED) for lemma, total in paradigms.items()}
 
 
-def _today(forms: Mapping[str, Form]) -> tuple[dict[str, float], dict[str, float]]:
-    """The forms' own frequencies, and what each lemma's forms inherit.
+def _today(forms: Mapping[str, Form]) -> Callable[[str, str], float]:
+    """Gives the frequency of a form with its lemma. A table of all forms would be slow to fill.
 
     wordfreq folds case and ß, so `Maße` and `Masse` must share one figure.
     """
@@ -106,7 +102,8 @@ def _today(forms: Mapping[str, Form]) -> tuple[dict[str, float], dict[str, float
         for key, words in homographs.items()
         for word, share in zip(words, shares(words) if len(words) > 1 else [1.0], strict=True)
     }
-    return own, _inherited(paradigms)
+    inherited = _inherited(paradigms)
+    return lambda word, lemma: own.get(word, 0) + inherited.get(lemma, 0) + FLOOR
 
 
 def _sharp_s_endings() -> Counter[str]:

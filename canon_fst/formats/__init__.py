@@ -32,12 +32,15 @@ class Writer(NamedTuple):
     function: str
     """If streamed, it gets a passage and its file's name, or else all passages and the document."""
     extension: str
-    is_streamed: bool = False
     holds_annotations: bool = True
     frame: str = ""
     """Names the pair of texts that stand before and after everything else."""
     writes_parts: str = ""
-    """The format whose parts it writes as they are finished. Every writer that is not streamed has one."""
+    """The format whose parts it writes as they are finished."""
+
+    @property
+    def is_streamed(self) -> bool:
+        return not self.writes_parts
 
     def head(self) -> str:
         return _load(self.frame)[0] if self.frame else ""
@@ -57,11 +60,11 @@ _PART_READERS = {
 }
 READERS = ("text", "tsv", "docx", *_PART_READERS, *_PAGED, *_TOKEN_READERS)
 WRITERS = {
-    "text": Writer("plain.text:write", "txt", is_streamed=True, holds_annotations=False),
-    "tsv": Writer("plain.tsv:write", "tsv", is_streamed=True),
-    "jsonl": Writer("plain.jsonl:write", "jsonl", is_streamed=True),
-    "csv": Writer("plain.spreadsheet:write", "csv", is_streamed=True, frame="plain.spreadsheet:FRAME"),
-    "html": Writer("plain.side_by_side:write", "html", is_streamed=True, frame="plain.side_by_side:FRAME"),
+    "text": Writer("plain.text:write", "txt", holds_annotations=False),
+    "tsv": Writer("plain.tsv:write", "tsv"),
+    "jsonl": Writer("plain.jsonl:write", "jsonl"),
+    "csv": Writer("plain.spreadsheet:write", "csv", frame="plain.spreadsheet:FRAME"),
+    "html": Writer("plain.side_by_side:write", "html", frame="plain.side_by_side:FRAME"),
     "tei": Writer("tei.writer:write_words", "xml", writes_parts="tei"),
     "tei-choice": Writer("tei.writer:write_choices", "xml", holds_annotations=False, writes_parts="tei"),
     "tei-dta": Writer("tei.writer:write_dta", "xml", holds_annotations=False, writes_parts="tei"),
@@ -198,7 +201,7 @@ def finish(
 ) -> Iterator[Output]:
     """`options` are those of a writer that is not streamed."""
     writer = WRITERS[name]
-    if not (writer.writes_parts and document.format.startswith(writer.writes_parts)):
+    if writer.is_streamed or not document.format.startswith(writer.writes_parts):
         rendered = _dropping_parts(document, rendered)
     with working_on(document.name):
         if writer.is_streamed:

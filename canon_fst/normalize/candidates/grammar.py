@@ -9,6 +9,7 @@ from canon_fst.text.endings import ends_alike
 
 _PAST = ("te", "t'")
 _INFLECTION = re.compile("(?<=..)(?:e(?:nd|[mnrst])?|[nst])*$")
+_INFLECTION_LETTERS = "edmnrst"
 
 
 def with_same_grammar(key: str, proposals: list[Proposal], lexicon: Lexicon) -> list[Proposal]:
@@ -40,7 +41,7 @@ def needless_endings(key: str, proposals: list[Proposal]) -> list[Proposal]:
 
 
 def _stem(word: str) -> str:
-    unchanged = len(word.rstrip("edmnrst"))  # The pattern is slow to pass over letters.
+    unchanged = len(word.rstrip(_INFLECTION_LETTERS))  # The pattern is slow to pass over letters.
     found = _INFLECTION.search(word, unchanged)
     return word[: found.start()] if found else word
 

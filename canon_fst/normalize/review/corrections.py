@@ -156,8 +156,9 @@ def read_corrections(path: StrPath | InMemory) -> Corrections:
     try:
         content = json.loads("".join(read_text(path, "utf-8")))
     except (ValueError, RecursionError) as error:
-        line = f":{error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
-        cause = f" ({error.msg}, at column {error.colno})" if isinstance(error, json.JSONDecodeError) else ""
+        line = cause = ""
+        if isinstance(error, json.JSONDecodeError):
+            line, cause = f":{error.lineno}", f" ({error.msg}, at column {error.colno})"
         raise CanonError(
             f"{name}{line}: not a whole file of corrections as the page saves it{cause}; "
             "a table of old and new forms goes to --exceptions"

@@ -12,6 +12,7 @@ from canon_fst.model.folder import Model
 from canon_fst.model.foreign import foreign_cost
 from canon_fst.model.language_model import LN_10, load_kenlm
 from canon_fst.model.lexicon import Lexicon
+from canon_fst.model.respelling import spaced
 from canon_fst.ocr.channel.confusions import (
     MARK_COSTS,
     STRAY_SPACE,
@@ -85,7 +86,7 @@ class ReadingSearch:
 
     def _letter_costs(self, word: str) -> tuple[float, ...]:
         """As a word of old prints, as a foreign word, and as a name."""
-        letters = " ".join(word.lower())
+        letters = spaced(word.lower())
         models = self._old_letters, self._foreign_letters, self._name_letters
         return tuple([-LN_10 * model.score(letters) for model in models])
 
@@ -185,7 +186,7 @@ class ReadingSearch:
             while at >= 0:
                 word = token[:at] + printed + token[at + len(read) :]
                 if word.isalpha() and word[1:].islower():
-                    cost_of_letters = -LN_10 * self._old_letters.score(" ".join(word.lower()))
+                    cost_of_letters = -LN_10 * self._old_letters.score(spaced(word.lower()))
                     options.append((cost + cost_of_letters + UNKNOWN_COST, word, ((number, at),)))
                 at = token.find(read, at + 1)
         limit = min(cost for _, cost in self._kept(token))
